@@ -1,0 +1,54 @@
+import { isObject } from "../base/json.ts";
+import { mistake, Problem } from "../base/problem.ts";
+import { listed, suggest } from "../base/words.ts";
+import type { X } from "../http/x.ts";
+
+export const METHODS = ["get", "post", "put", "patch", "delete"] as const;
+export type Method = (typeof METHODS)[number];
+
+/** "public", "user" (anyone signed in), a group, any of several groups, or a function that gives true. */
+export type Rule = string | readonly string[] | ((x: X) => boolean | Promise<boolean>);
+
+/** One rule for every method, or a rule for each. A method with no rule of its own takes `read` or `write`. */
+export type Acl = Rule | Partial<Record<Method | "read" | "write", Rule>>;
+
+/** The rule that decides one method. An object that does not name the method refuses everyone. */
+export function ruleFor(acl: Acl | undefined, meth: string): Rule {
+  if (!isObject(acl)) return (acl as Rule | undefined) ?? "public";
+  const rules = acl as Record<string, Rule | undefined>;
+  return rules[meth] ?? rules[meth === "get" ? "read" : "write"] ?? [];
+}
+
+export function passes(x: X, rule: Rule): boolean | Promise<boolean> {
+  if (typeof rule === "function") return Promise.resolve(rule(x)).then((result) => result === true);
+  if (typeof rule !== "string") return rule.some((name) => passes(x, name));
+  return rule === "public" || (rule === "user" ? x.usr.id !== null : x.usr.grp.includes(rule));
+}
+
+export const refusal = (x: X): Problem =>
+  x.usr.id === null
+    ? new Problem(401, "Sign in to do this.", { headers: { "WWW-Authenticate": "Bearer" } })
+    : new Problem(403, "Your account does not have access to this.");
+
+export async function admit(x: X, acl: Acl | undefined): Promise<void> {
+  if (!(await passes(x, ruleFor(acl, x.meth)))) throw refusal(x);
+}
+
+/** A rule in words, for the access map. */
+export function describeRule(rule: Rule): string {
+  if (typeof rule === "function") return "decided by a function";
+  return listed([rule].flat(), "or") || "nobody";
+}
+
+/** Fails on an ACL that could not mean what its author meant. */
+export function checkAcl(acl: unknown, where: string, keys: readonly string[] = [...METHODS, "read", "write"]): void {
+  const isRule = (rule: unknown): boolean =>
+    typeof rule === "function" || [rule].flat().every((name) => typeof name === "string" && name !== "");
+  for (const key of isObject(acl) ? Object.keys(acl) : [])
+    if (!keys.includes(key)) throw mistake(`${where}: "${key}" is not a key of an acl.${suggest(key, keys)}`);
+  if (
+    acl !== undefined &&
+    !(isObject(acl) ? Object.values(acl).every((rule) => rule === undefined || isRule(rule)) : isRule(acl))
+  )
+    throw mistake(`${where}: an acl is a group's name, a list of names, a function, or an object of those.`);
+}

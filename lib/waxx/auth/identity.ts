@@ -1,0 +1,75 @@
+import type { Connection } from "../db/db.ts";
+import { type Sql, sql } from "../db/sql.ts";
+import type { X } from "../http/x.ts";
+import { hashToken } from "./seal.ts";
+import type { Credential } from "./session.ts";
+
+/** Whom a session or an API token belongs to. */
+export interface Identity {
+  id: number | null;
+  name: string | null;
+  grp: readonly string[];
+  /** The session's own keys, as JSON. */
+  data: string;
+  readOnly: boolean;
+  credential: Credential;
+}
+
+/** Under a second, so that a change made by another process is seen within one. */
+const FRESH_FOR = 800;
+
+let cache = new Map<string, Promise<Identity | undefined>>();
+let since = 0;
+
+/** Every request that may have written calls this before it answers, so its own process sees the change at once. */
+export function forgetIdentities(): void {
+  cache = new Map();
+  since = performance.now();
+}
+
+const ago = (milliseconds: number): Sql => sql`now() - ${milliseconds}::float8 * interval '1 ms'`;
+
+type Found = Omit<Identity, "credential"> & { row: string; stale: boolean; mustChange: boolean; totp: boolean };
+
+async function lookUp(x: X, kind: Credential["kind"], token: string): Promise<Identity | undefined> {
+  const db = x.db.app as Connection;
+  const { idle, absolute } = x.config.session;
+  const [table, own, live] =
+    kind === "session"
+      ? [
+          sql`usr_session`,
+          sql`c.data::text, false as "readOnly"`,
+          sql`c.seen > ${ago(idle)} and c.created > ${ago(absolute)}`,
+        ]
+      : [sql`usr_token`, sql`'{}' as data, c.read_only as "readOnly"`, sql`c.expires > now()`];
+  const [found] = await db.query<Found>(
+    sql`select c.id::text as row, usr.id, usr.usr_name as name, ${own}, usr.must_change as "mustChange",
+      usr.totp_secret is not null as totp, coalesce(c.seen < ${ago(Math.min(60_000, idle / 10))}, true) as stale,
+      array(select grp.name from usr_grp join grp on grp.id = grp_id where usr_id = usr.id order by 1) as grp
+    from ${table} c left join usr on usr.id = c.usr_id
+    where c.token_hash = ${hashToken(token)} and ${live} and usr.active is not false`,
+    { prepare: true },
+  );
+  if (!found) return undefined;
+  const { row, stale, mustChange, totp, id, name, grp, data, readOnly } = found;
+  if (stale) await db.exec(sql`update ${table} set seen = now() where id = ${row}`);
+  const needsTotp =
+    id !== null && !totp && x.config.security.totp.some((group) => group === "user" || grp.includes(group));
+  const due = mustChange ? "password" : needsTotp ? "totp" : undefined;
+  return {
+    id,
+    name,
+    grp: Object.freeze(grp),
+    data: JSON.stringify(JSON.parse(data)),
+    readOnly,
+    credential: { kind, id: row, due },
+  };
+}
+
+export function identify(x: X, kind: Credential["kind"], token: string, revision = ""): Promise<Identity | undefined> {
+  if (performance.now() - since > FRESH_FOR) forgetIdentities();
+  const key = `${kind} ${revision} ${token}`;
+  const found = cache.get(key) ?? lookUp(x, kind, token);
+  cache.set(key, found);
+  return found;
+}

@@ -1,0 +1,106 @@
+import { randomBytes } from "node:crypto";
+import { mistake, Problem } from "../base/problem.ts";
+import { sql } from "../db/sql.ts";
+import { outgoing } from "../http/response.ts";
+import type { Usr, X } from "../http/x.ts";
+import { cookieName, readCookie } from "./cookies.ts";
+import { forgetIdentities, type Identity, identify } from "./identity.ts";
+import { hashToken, newToken } from "./seal.ts";
+
+/** How the request proved who it is. */
+export interface Credential {
+  kind: "session" | "token";
+  /** The row in `usr_session` or `usr_token`. */
+  id: string;
+  /** What the user must do before the account can be used: choose a new password, or set up TOTP. */
+  due?: "password" | "totp";
+}
+
+const IDENTITY = Symbol("identity");
+type Known = Usr & { [IDENTITY]?: Identity };
+
+const identityOf = (x: X): Identity | undefined => (x.usr as Known)[IDENTITY];
+
+/** How this request signed in, if it did. */
+export const credential = (x: X): Credential | undefined => identityOf(x)?.credential;
+
+export const guest = (): Usr => ({ id: null, name: null, grp: [] });
+
+function become(x: X, found: Identity | undefined): void {
+  if (!found) return void Object.assign(x, { usr: guest() });
+  const { id, name, grp, data, credential } = found;
+  const usr: Known = { ...(data === "{}" ? undefined : JSON.parse(data)), id, name, grp: credential.due ? [] : grp };
+  x.usr = Object.defineProperty(usr, IDENTITY, { value: found });
+}
+
+async function create(x: X, usrId: number | null, data: object): Promise<void> {
+  const token = newToken();
+  const agent = x.req.header("user-agent")?.slice(0, 300);
+  await x.db.app.exec(sql`insert into usr_session (token_hash, usr_id, data, ip, agent)
+    values (${hashToken(token)}, ${usrId}, ${JSON.stringify(data)}, ${x.req.ip.slice(0, 50)}, ${agent})`);
+  x.res.cookie(cookieName(x, "session"), token, { maxAge: Math.ceil(x.config.session.absolute / 1000) });
+  become(x, await identify(x, "session", token));
+}
+
+const dataOf = ({ id: _id, name: _name, grp: _grp, ...data }: Usr): Record<string, unknown> => ({ ...data });
+
+/** Writes only the keys that changed, so that two requests at once keep each other's. */
+async function save(x: X): Promise<void> {
+  const [found, data] = [identityOf(x), dataOf(x.usr)];
+  const text = JSON.stringify(data);
+  if (text === (found?.data ?? "{}") || found?.credential.kind === "token") return;
+  if (!found) return create(x, null, data);
+  const before = JSON.parse(found.data);
+  const same = (key: string): boolean => JSON.stringify(data[key]) === JSON.stringify(before[key]);
+  const changed = Object.fromEntries(Object.entries(data).filter(([key]) => !same(key)));
+  const removed = Object.keys(before).filter((key) => data[key] === undefined);
+  await x.db.app.exec(sql`update usr_session set data = (data || ${JSON.stringify(changed)}) - ${removed}::text[]
+    where id = ${found.credential.id}`);
+  // Every process keys its cache on this cookie too, so the next request sees the change wherever it lands.
+  x.res.cookie(cookieName(x, "rev"), randomBytes(6).toString("base64url"));
+  forgetIdentities();
+}
+
+/** Fills in `x.usr` from a bearer token or the session cookie, and saves it when the response goes. */
+export async function openSession(x: X): Promise<void> {
+  outgoing(x).before.push(() => save(x));
+  const bearer = /^bearer +(waxx_\S*)$/i.exec(x.req.headers.authorization ?? "")?.[1];
+  const token = bearer ?? readCookie(x, "session");
+  if (!token) return;
+  const found = await identify(x, bearer ? "token" : "session", token, readCookie(x, "rev"));
+  become(x, found);
+  if (bearer && !found) {
+    const headers = { "WWW-Authenticate": 'Bearer error="invalid_token"' };
+    throw new Problem(401, "This API token is unknown, expired or revoked.", { headers });
+  }
+  if (found?.readOnly && x.meth !== "get" && x.meth !== "options")
+    throw new Problem(403, "This API token can only read.");
+}
+
+/** Ends the session, if there is one. */
+export async function signOut(x: X): Promise<void> {
+  const { kind, id } = credential(x) ?? {};
+  if (kind === "session") await x.db.app.exec(sql`delete from usr_session where id = ${id}`);
+  if (readCookie(x, "session")) x.res.clearCookie(cookieName(x, "session"));
+  become(x, undefined);
+}
+
+/**
+ * Starts a session for a user whom the caller has already checked, under a new token. What a guest had in `x.usr`
+ * is kept; what another user had is not.
+ */
+export async function signIn(x: X, usrId: number): Promise<void> {
+  const data = x.usr.id === null || x.usr.id === usrId ? dataOf(x.usr) : {};
+  const { kind, id } = credential(x) ?? {};
+  if (kind === "session") await x.db.app.exec(sql`delete from usr_session where id = ${id}`);
+  await create(x, usrId, data);
+}
+
+/** Makes `x` act as the user of this name, with no session. It is for commands and tests. */
+export async function actAs(x: X, name: string): Promise<void> {
+  const [usr] = await x.db.app.exec<Usr>(sql`select id, usr_name as name,
+      array(select grp.name from usr_grp join grp on grp.id = grp_id where usr_id = usr.id order by 1) as grp
+    from usr where lower(usr_name) = lower(${name.trim()}) and active`);
+  if (!usr) throw mistake(`There is no active user named "${name}".`);
+  x.usr = usr;
+}

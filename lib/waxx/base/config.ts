@@ -1,0 +1,98 @@
+import * as v from "valibot";
+import { toBytes, toMilliseconds } from "./units.ts";
+
+const text = v.string("must be text");
+const flag = (fallback: boolean) => v.optional(v.boolean("must be true or false"), fallback);
+const texts = v.optional(v.array(text, "must be a list, such as [a, b]"), []);
+
+function whole(fallback: number, least = 1, most = 2 ** 31) {
+  const message = `must be a whole number ${most < 2 ** 31 ? `from ${least} to ${most}` : `of ${least} or more`}`;
+  const checks = v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
+  return v.optional(checks, fallback);
+}
+
+const amount = (read: (text: string) => number, message: string) => (fallback: string) =>
+  v.optional(v.pipe(v.string(message), v.transform(read), v.number(message), v.minValue(1, message)), fallback);
+const size = amount(toBytes, "must be a size, such as 500 KB or 4 MB");
+const duration = amount(toMilliseconds, "must be a length of time, such as 30s, 15m, 12h or 7d");
+
+const section = <E extends v.ObjectEntries>(entries: E) =>
+  v.pipe(v.nullish(v.unknown(), {}), v.strictObject(entries, "must hold indented settings"));
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return timeZone === "UTC" || (/^[a-z]/i.test(timeZone) && Boolean(new Intl.DateTimeFormat("en", { timeZone })));
+  } catch {
+    return false;
+  }
+}
+
+const origin = v.pipe(
+  text,
+  v.check(
+    (url) => /^https?:\/\/[^/?#@]+\/?$/i.test(url) && URL.canParse(url),
+    "must be an address with no path, such as https://example.com",
+  ),
+  v.transform((url) => new URL(url).origin),
+);
+
+const database = v.pipe(
+  v.unknown(),
+  v.transform((entry) => (typeof entry === "string" ? { url: entry } : entry)),
+  section({ url: v.optional(text), env: v.optional(text), pool: whole(10), pooler: flag(false) }),
+);
+
+/** Every setting with its default. docs/settings.md describes them. */
+export const schema = section({
+  site: section({
+    name: v.optional(text, "Waxx"),
+    url: v.optional(origin),
+    timeZone: v.optional(v.pipe(text, v.check(isTimeZone, "must be a time zone, such as Europe/Paris")), "UTC"),
+    defaultApp: v.optional(text, "website"),
+    samples: flag(false),
+    private: v.optional(text, "private"),
+  }),
+  server: section({
+    host: v.optional(text, "127.0.0.1"),
+    port: whole(7777, 0, 65_535),
+    workers: whole(1),
+    watch: flag(false),
+    debug: flag(false),
+    proxies: texts,
+  }),
+  databases: v.optional(v.record(text, database, "must name each database, such as app: embedded"), { app: {} }),
+  session: section({ idle: duration("7d"), absolute: duration("30d") }),
+  security: section({
+    origins: v.optional(v.array(origin, "must be a list of addresses"), []),
+    totp: texts,
+    csp: v.optional(
+      text,
+      "default-src 'self'; img-src 'self' data: https:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'",
+    ),
+  }),
+  mail: section({ url: v.optional(text), from: v.optional(text), print: flag(false) }),
+  limits: section({
+    body: size("4 MB"),
+    fields: whole(10_000),
+    jsonDepth: whole(64, 1, 1000),
+    upload: size("50 MB"),
+    files: whole(20),
+    rows: whole(50),
+    maxRows: whole(1000),
+    bulk: whole(100_000),
+    headers: duration("10s"),
+    statement: duration("15s"),
+  }),
+  custom: v.nullish(v.record(text, v.unknown(), "must hold indented settings"), {}),
+});
+
+/** The validated settings. Sizes are in bytes and lengths of time in milliseconds. */
+export interface Config extends v.InferOutput<typeof schema> {
+  env: string;
+  /** The site's folder. */
+  root: string;
+  /** The first seals; all of them open. */
+  secrets: string[];
+}
+
+export const defaults = (): Config => ({ ...v.parse(schema, {}), env: "dev", root: process.cwd(), secrets: [] });

@@ -1,0 +1,44 @@
+export interface ProblemDetails {
+  /** A sentence for each field at fault, by the field's name. */
+  errors?: Record<string, string>;
+  headers?: Record<string, string>;
+  /** Logged, and never shown to a visitor. */
+  cause?: unknown;
+}
+
+/**
+ * An error with an HTTP status and a sentence for the person who met it. Throw one anywhere in a request.
+ *
+ *     throw new Problem(409, "This invoice is paid, so it was not changed.");
+ */
+export class Problem extends Error {
+  status: number;
+  errors: Record<string, string>;
+  headers: Record<string, string>;
+
+  constructor(status: number, message: string, { errors = {}, headers = {}, cause }: ProblemDetails = {}) {
+    super(message, cause === undefined ? undefined : { cause });
+    this.name = "Problem";
+    this.status = status;
+    this.errors = errors;
+    this.headers = headers;
+  }
+}
+
+/** A fault in the site's code or set-up. Commands print its message alone; visitors see it only in dev. */
+export const mistake = (message: string, cause?: unknown): Problem => new Problem(500, message, { cause });
+
+/** A value that a field cannot take. The message appears beside the field. */
+export const invalid = (message: string): Problem => new Problem(422, message);
+
+/** The message of anything thrown. Node reports a refused connection as several errors with none of its own. */
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+  return error instanceof Error ? error.message : String(error);
+}
+
+export const codeOf = (error: unknown): string => String((error as { code?: unknown } | null)?.code ?? "");
+
+/** An error for a terminal: one of ours is its message alone, and anything else comes with its stack. */
+export const report = (error: unknown): string =>
+  error instanceof Problem ? error.message : error instanceof Error ? (error.stack ?? error.message) : String(error);

@@ -1,0 +1,50 @@
+/** `first_name` as "First name". */
+export const humanize = (name: string): string =>
+  name
+    .replaceAll("_", " ")
+    .trim()
+    .replace(/\b(id|url|uri|ip|sku|uuid)\b/g, (word) => word.toUpperCase())
+    .replace(/^./u, (first) => first.toUpperCase());
+
+export function pluralize(noun: string): string {
+  if (/person$/i.test(noun)) return `${noun.slice(0, -5)}eople`;
+  if (/[^aeiou]y$/i.test(noun)) return `${noun.slice(0, -1)}ies`;
+  if (/(ss|us|x|ch|sh)$/i.test(noun)) return `${noun}es`;
+  if (/[lr]f$/i.test(noun)) return `${noun.slice(0, -1)}ves`;
+  return /s$/i.test(noun) ? noun : `${noun}s`;
+}
+
+/** A label as it stands inside a sentence: "Invoice item" is lowered, "API token" is not. */
+export const lower = (label: string): string => label.replace(/^\p{Lu}(?!\p{Lu})/u, (first) => first.toLowerCase());
+
+/** Digits in groups of three. It works on text, so a number of any size stays exact. */
+export const grouped = (number: number | string): string =>
+  String(number).replace(/^-?\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+
+/** "1 person", "1,200 people". */
+export const counted = (count: number, noun: { label: string; plural: string }): string =>
+  `${grouped(count)} ${lower(count === 1 ? noun.label : noun.plural)}`;
+
+/** "a, b and c". */
+export const listed = (items: readonly string[], last = "and"): string =>
+  items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${last} ${items.at(-1)}`;
+
+export const shorten = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length).toWellFormed().trimEnd()}…` : text;
+
+/** The way out of a misspelling, to follow an error's first sentence: the nearest valid name. */
+export function suggest(name: string, valid: readonly string[]): string {
+  const typed = name.slice(0, 100).toLowerCase();
+  const [nearest] = valid.toSorted((a, b) => distance(typed, a.toLowerCase()) - distance(typed, b.toLowerCase()));
+  return nearest === undefined ? "" : ` Did you mean "${nearest}"?`;
+}
+
+function distance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
+    row = next;
+  }
+  return row[b.length];
+}

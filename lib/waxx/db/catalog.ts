@@ -1,0 +1,85 @@
+/** The kinds of value that every dialect sorts its column types into. */
+export type Kind =
+  | "text"
+  | "integer"
+  | "decimal"
+  | "float"
+  | "boolean"
+  | "date"
+  | "time"
+  | "timestamp"
+  | "timestamptz"
+  | "json"
+  | "uuid"
+  | "binary"
+  | "enum"
+  | "array"
+  | "other";
+
+export interface DbType {
+  kind: Kind;
+  /** The most characters that text holds. */
+  length?: number;
+  /** The digits in all, and after the point, that a decimal holds. */
+  precision?: number;
+  scale?: number;
+  /** The least and greatest that an integer holds. */
+  range?: [bigint, bigint];
+  options?: string[];
+  element?: DbType;
+  /** Turns the database's text into the value that `exec` would give. */
+  decode(text: string): unknown;
+}
+
+export interface DbColumn extends DbType {
+  name: string;
+  /** The type as SQL spells it. */
+  type: string;
+  nullable: boolean;
+  /** Whether the database fills it in when an insert leaves it out. */
+  hasDefault: boolean;
+  /** The default's text, when it is a constant. */
+  constant?: string;
+  /** An identity takes a value only when a deleted row is put back; a computed column never does. */
+  generated?: "identity" | "computed";
+  comment?: string;
+}
+
+export interface Constraint {
+  name: string;
+  columns: string[];
+  /** The rule as SQL, for a check. */
+  rule?: string;
+}
+
+export interface ForeignKey extends Constraint {
+  from: DbTable;
+  to: DbTable;
+  toColumns: string[];
+  onDelete: "refuse" | "cascade" | "change";
+}
+
+/** A table or view as the database describes it. */
+export interface DbTable {
+  schema: string;
+  name: string;
+  /** Whether its name alone finds it. */
+  visible: boolean;
+  view: boolean;
+  partition: boolean;
+  comment?: string;
+  columns: DbColumn[];
+  key: string[];
+  /** Sets of columns that name one row, the key among them. */
+  uniques: string[][];
+  /** Every named rule that an error can cite, unique indexes too. */
+  constraints: Constraint[];
+  references: ForeignKey[];
+  referrers: ForeignKey[];
+}
+
+export const findTable = (tables: DbTable[], name: string, schema?: string): DbTable | undefined =>
+  tables.find((table) => table.name === name && (schema ? table.schema === schema : table.visible));
+
+export const columnOf = (table: DbTable, name: string): DbColumn | undefined =>
+  table.columns.find((column) => column.name === name);

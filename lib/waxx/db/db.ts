@@ -1,0 +1,127 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { randomUUID } from "node:crypto";
+import type { DbTable } from "./catalog.ts";
+import type { Dialect, Stored } from "./dialect.ts";
+import { compile, type Sql } from "./sql.ts";
+
+export type Row = Record<string, unknown>;
+
+/** A connection to one database: `x.db.app`. */
+export interface Db {
+  /** Runs SQL and gives its rows. Values go in as `$1`, `$2` … or through the `sql` tag. */
+  exec<R = Row>(query: Sql | string, params?: readonly unknown[]): Promise<R[]>;
+  /**
+   * Runs `work` in a transaction, which every query and view that it calls on this database joins. It commits when
+   * `work` returns and rolls back when it throws. Inside another transaction it is a savepoint.
+   */
+  transaction<T>(work: (db: Db) => Promise<T>): Promise<T>;
+}
+
+/** The site's connections by name. A site adds to this to type a connection of its own kind. */
+export interface Databases {
+  app: Db;
+}
+
+/** What the framework needs of a connection beyond what a site does. */
+export interface Connection extends Db {
+  dialect: Dialect;
+  query<R = Row>(query: Sql, options?: QueryOptions): Promise<R[]>;
+  stored(query: Sql): Promise<Stored[]>;
+  catalog(): Promise<DbTable[]>;
+  /** The transaction under way, if any. */
+  current(): Transaction | undefined;
+  close(): Promise<void>;
+}
+
+export interface QueryOptions {
+  /** Leave values as the database's text. */
+  stored?: boolean;
+  /** The statement runs often and one plan suits all its values. */
+  prepare?: boolean;
+}
+
+type Run = (text: string, values: readonly unknown[], options?: QueryOptions) => Promise<Row[]>;
+
+/** A database library, wrapped. */
+export interface Driver {
+  dialect: Dialect;
+  run: Run;
+  /** One connection for the caller alone, until it is released. */
+  reserve(): Promise<{ run: Run; release(broken: boolean): void }>;
+  close(): Promise<void>;
+}
+
+export interface Transaction {
+  /** Names the writes made in it, which history keeps and undoes together. */
+  id: string;
+  open: boolean;
+  run: Run;
+  /** The last savepoint begun at this level. Savepoints take turns, since they share a connection. */
+  turn: Promise<unknown>;
+  depth: number;
+}
+
+export function connection(driver: Driver): Connection {
+  const { dialect } = driver;
+  const storage = new AsyncLocalStorage<Transaction>();
+  let tables: Promise<DbTable[]> | undefined;
+
+  // Work that outlives its transaction must not use a connection that has gone back to the pool.
+  const current = (): Transaction | undefined => (storage.getStore()?.open ? storage.getStore() : undefined);
+
+  async function within<T>(tx: Transaction, work: (db: Db) => Promise<T>, [begin, keep, drop]: string[]): Promise<T> {
+    await tx.run(begin, []);
+    try {
+      const result = await storage.run(tx, work, db);
+      await tx.run(keep, []);
+      return result;
+    } catch (error) {
+      await tx.run(drop, []).catch(() => {});
+      throw error;
+    } finally {
+      tx.open = false;
+    }
+  }
+
+  const db: Connection = {
+    dialect,
+    current,
+    exec: <R>(query: Sql | string, params: readonly unknown[] = []) =>
+      typeof query === "string" ? ((current() ?? driver).run(query, params) as Promise<R[]>) : db.query<R>(query),
+    query<R>(query: Sql, options?: QueryOptions) {
+      const { text, values } = compile(query, dialect);
+      return (current() ?? driver).run(text, values, options) as Promise<R[]>;
+    },
+    stored: (query) => db.query<Stored>(query, { stored: true }),
+    async transaction(work) {
+      const outer = current();
+      if (outer) {
+        const point = `savepoint level_${outer.depth}`;
+        const inner = { ...outer, turn: Promise.resolve(), depth: outer.depth + 1 };
+        const done = outer.turn.then(() => within(inner, work, [point, `release ${point}`, `rollback to ${point}`]));
+        outer.turn = done.catch(() => {});
+        return done;
+      }
+      const { run, release } = await driver.reserve();
+      const tx = { id: randomUUID(), open: true, run, turn: Promise.resolve(), depth: 1 };
+      let broken = false;
+      try {
+        return await within(tx, work, ["begin", "commit", "rollback"]);
+      } catch (error) {
+        broken = dialect.refusal(error)?.reason === "unreachable";
+        throw error;
+      } finally {
+        release(broken);
+      }
+    },
+    catalog() {
+      tables ??= dialect.catalog(db).catch((error) => {
+        tables = undefined;
+        throw error;
+      });
+      return tables;
+    },
+    close: () => driver.close(),
+  };
+  return db;
+}

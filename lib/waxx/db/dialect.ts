@@ -1,0 +1,34 @@
+import type { DbColumn, DbTable } from "./catalog.ts";
+import type { Db } from "./db.ts";
+import type { Spelling, Sql } from "./sql.ts";
+
+/** A row as the database's own text, by SQL name. History keeps rows this way, so nothing is rounded. */
+export type Stored = Record<string, string | null>;
+
+/** Why the database refused a statement, in terms that are the same for every dialect. */
+export interface Refusal {
+  reason: "unique" | "reference" | "check" | "required" | "value" | "rule" | "busy" | "timeout" | "unreachable";
+  schema?: string;
+  table?: string;
+  column?: string;
+  constraint?: string;
+  message: string;
+}
+
+/** Everything that differs between kinds of database. */
+export interface Dialect extends Spelling {
+  /** Whether NULL sorts before every value, rather than after. */
+  nullsFirst: boolean;
+  catalog(db: Db): Promise<DbTable[]>;
+  refusal(error: unknown): Refusal | undefined;
+  text(expression: Sql): Sql;
+  cast(value: string | null, column: DbColumn): Sql;
+  /** A condition that holds when the text contains the word, whatever its case and accents. */
+  contains(expression: Sql, word: string): Sql;
+  /** The clause that locks the rows selected from one table. */
+  lock(alias: string): Sql;
+  /** Inserts rows that all have the same columns, and gives them back whole, in order. */
+  insert(db: Db, table: DbTable, rows: Stored[]): Promise<Stored[]>;
+  /** About how many rows a table has, without counting them. */
+  estimate(db: Db, table: DbTable): Promise<number>;
+}

@@ -1,0 +1,116 @@
+import { parse as parseArray } from "postgres-array";
+import type { DbColumn, DbTable, DbType, ForeignKey } from "../catalog.ts";
+import type { Db } from "../db.ts";
+import { decoderOf, kindOf } from "./values.ts";
+
+const TABLES = `
+  select c.oid, n.nspname as schema, c.relname as name, pg_table_is_visible(c.oid) as visible,
+    c.relkind in ('v', 'm') as view, c.relispartition as partition, obj_description(c.oid, 'pg_class') as comment
+  from pg_class c join pg_namespace n on n.oid = c.relnamespace
+  where c.relkind in ('r', 'p', 'v', 'm', 'f') and n.nspname !~ '^(pg_|information_schema$|pgboss$)'
+  order by 2, 3`;
+
+const COLUMNS = `
+  select attrelid as owner, attname as name, atttypid as oid, atttypmod as modifier, attnotnull as required,
+    format_type(atttypid, atttypmod) as type, attidentity::text as identity, attgenerated <> '' as computed,
+    pg_get_expr(adbin, adrelid) as fallback, col_description(attrelid, attnum) as comment
+  from pg_attribute left join pg_attrdef on adrelid = attrelid and adnum = attnum
+  where attrelid = any($1) and attnum > 0 and not attisdropped order by attrelid, attnum`;
+
+const TYPES = `
+  select oid, typname as name, typtype::text as sort, typbasetype as base, typtypmod as modifier,
+    typnotnull as required, typdefault as fallback, typelem as element,
+    array(select enumlabel::text from pg_enum where enumtypid = t.oid order by enumsortorder) as options
+  from pg_type t where typtype in ('d', 'e') or typcategory = 'A' or typname = 'citext'`;
+
+const names = (table: string, numbers: string): string => `array(
+  select attname::text from unnest(${numbers}) with ordinality k(number, place)
+  join pg_attribute on attrelid = ${table} and attnum = number order by place)`;
+
+// An index on an expression lists no columns, so those come from what it depends on.
+const CONSTRAINTS = `
+  select conrelid as owner, conname as name, contype::text as sort, ${names("conrelid", "conkey")} as columns,
+    confrelid as target, ${names("confrelid", "confkey")} as "toColumns", confdeltype::text as "onDelete",
+    case contype when 'c' then pg_get_expr(conbin, conrelid, true) end as rule
+  from pg_constraint where conrelid = any($1) and contype in ('p', 'f', 'c', 'x') and (conparentid = 0 or contype = 'p')
+  union all
+  select indrelid, relname, case when indexprs is null and indpred is null then 'u' else 'x' end,
+    case when indexprs is null then ${names("indrelid", "indkey[0:indnkeyatts - 1]")} else ${names(
+      "indrelid",
+      "array(select refobjsubid from pg_depend where objid = indexrelid and refobjid = indrelid)",
+    )} end, null, null, null, null
+  from pg_index join pg_class on oid = indexrelid where indrelid = any($1) and indisunique and not indisprimary
+  order by 1, 2`;
+
+interface Typed {
+  oid: string;
+  name: string;
+  modifier: number;
+  required: boolean;
+  fallback: string | null;
+}
+type TypeRow = Typed & { sort: string; base: string; element: string; options: string[] };
+type ColumnRow = Typed & { owner: string; type: string; identity: string; computed: boolean; comment: string | null };
+type ConstraintRow = Record<"owner" | "name" | "sort" | "target" | "onDelete", string> &
+  Record<"columns" | "toColumns", string[]> & { rule: string | null };
+
+const BITS: Record<string, bigint> = { 21: 15n, 23: 31n, 20: 63n };
+const ON_DELETE: Record<string, ForeignKey["onDelete"]> = { c: "cascade", n: "change", d: "change" };
+
+function typeOf(oid: string, modifier: number, types: Map<string, TypeRow>): DbType {
+  const known = types.get(oid);
+  const decode = decoderOf(Number(oid));
+  if (known?.sort === "d") return typeOf(known.base, known.modifier, types);
+  if (known?.sort === "e") return { kind: "enum", options: known.options, decode };
+  if (known?.name.startsWith("_")) {
+    const element = typeOf(known.element, modifier, types);
+    return { kind: "array", element, decode: (text) => parseArray(text, element.decode) };
+  }
+  const type: DbType = { kind: known?.name === "citext" ? "text" : (kindOf(Number(oid)) ?? "other"), decode };
+  if (type.kind === "integer") type.range = [-(2n ** BITS[oid]), 2n ** BITS[oid] - 1n];
+  if (modifier < 0) return type;
+  if (type.kind === "text") type.length = modifier - 4;
+  // The scale is the low eleven bits, and is signed.
+  if (type.kind === "decimal") [type.precision, type.scale] = [(modifier - 4) >> 16, ((modifier - 4) << 21) >> 21];
+  if (type.kind.startsWith("time")) type.scale = modifier;
+  return type;
+}
+
+function toColumn(row: ColumnRow, types: Map<string, TypeRow>): DbColumn {
+  const domain = types.get(row.oid);
+  const fallback = row.fallback ?? domain?.fallback ?? null;
+  const [, quoted, bare] = /^(?:'((?:[^']|'')*)'::[\w ."[\]]+|(-?[\d.]+|true|false))$/.exec(fallback ?? "") ?? [];
+  return {
+    ...typeOf(row.oid, row.modifier, types),
+    name: row.name,
+    type: row.type,
+    nullable: !row.required && !domain?.required,
+    hasDefault: fallback !== null || row.identity !== "",
+    constant: quoted?.replaceAll("''", "'") ?? bare,
+    generated: row.computed ? "computed" : row.identity === "a" ? "identity" : undefined,
+    comment: row.comment ?? undefined,
+  };
+}
+
+export async function catalog(db: Db): Promise<DbTable[]> {
+  const tables = new Map<string, DbTable>();
+  for (const { oid, comment, ...table } of await db.exec<DbTable & { oid: string }>(TABLES)) {
+    const parts = { columns: [], key: [], uniques: [], constraints: [], references: [], referrers: [] };
+    tables.set(oid, { ...table, comment: comment ?? undefined, ...parts });
+  }
+  const owners = [[...tables.keys()]];
+  const types = new Map((await db.exec<TypeRow>(TYPES)).map((type) => [type.oid, type]));
+  for (const row of await db.exec<ColumnRow>(COLUMNS, owners))
+    tables.get(row.owner)?.columns.push(toColumn(row, types));
+  for (const { name, columns, toColumns, ...row } of await db.exec<ConstraintRow>(CONSTRAINTS, owners)) {
+    const [from, to] = [tables.get(row.owner) as DbTable, tables.get(row.target)];
+    from.constraints.push({ name, columns, rule: row.rule ?? undefined });
+    if (row.sort === "p") from.key = columns;
+    if (row.sort === "p" || row.sort === "u") from.uniques.push(columns);
+    if (!to) continue;
+    const key = { name, columns, from, to, toColumns, onDelete: ON_DELETE[row.onDelete] ?? "refuse" };
+    from.references.push(key);
+    to.referrers.push(key);
+  }
+  return [...tables.values()];
+}

@@ -1,0 +1,63 @@
+import type { DatabaseError } from "pg";
+import { codeOf, messageOf } from "../../base/problem.ts";
+import type { Connection } from "../db.ts";
+import type { Dialect, Refusal } from "../dialect.ts";
+import { type Sql, sql } from "../sql.ts";
+import { catalog } from "./catalog.ts";
+
+const REASONS: [RegExp, Refusal["reason"]][] = [
+  [/^(23505|23P01)/, "unique"],
+  [/^(23503|23001)/, "reference"],
+  [/^23514/, "check"],
+  [/^23502/, "required"],
+  [/^(22(?!012)|54000)/, "value"],
+  [/^P0001/, "rule"],
+  [/^(40001|40P01|55P03)/, "busy"],
+  [/^57014/, "timeout"],
+  [/^(08|57P0|53300|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH)/, "unreachable"],
+];
+const LOST = /Connection terminated|not queryable|timeout exceeded when trying to connect/;
+
+/** Errors that came from the database, so that a refused connection to some other server is not blamed on it. */
+export const failures = new WeakSet<object>();
+
+/**
+ * Text in lower case without accents. It needs no extension and is immutable, so it works on any database and can be
+ * indexed. Plain ASCII, the common case, skips the slow part.
+ */
+const fold = (text: Sql): Sql => sql`(case when octet_length(${text}) = length(${text}) then lower(${text} collate "C")
+  else replace(replace(replace(translate(lower(regexp_replace(normalize(${text}, nfd), '[\\u0300-\\u036f]', '', 'g')
+    collate "default"), 'øłđðħıς', 'olddhiσ'), 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') end)`;
+
+export const postgres: Dialect = {
+  nullsFirst: false,
+  quote: (name) => `"${name.replaceAll('"', '""')}"`,
+  placeholder: (position) => `$${position}`,
+  catalog,
+  refusal(error) {
+    if (!failures.has(error as object)) return undefined;
+    const message = messageOf(error);
+    const reason = LOST.test(message) ? "unreachable" : REASONS.find(([code]) => code.test(codeOf(error)))?.[1];
+    const { schema, table, column, constraint } = error as DatabaseError;
+    return reason && { reason, schema, table, column, constraint, message };
+  },
+  text: (expression) => sql`(${expression})::text`,
+  cast: (value, column) => sql`${value}::${sql.raw(column.type)}`,
+  contains: (expression, word) =>
+    sql`${fold(sql`(${expression})::text`)} like ${fold(sql`${`%${word.replace(/[\\%_]/g, "\\$&")}%`}::text`)}`,
+  lock: (alias) => sql`for update of ${sql.id(alias)}`,
+  insert(db, table, rows) {
+    const names = Object.keys(rows[0]);
+    const values = rows.map((row) =>
+      names.length ? sql`(${sql.join(names.map((name) => row[name]))})` : sql`(default)`,
+    );
+    const columns = sql.join((names.length ? names : [table.columns[0].name]).map((name) => sql.id(name)));
+    return (db as Connection).stored(sql`insert into ${sql.id(table.schema, table.name)} (${columns})
+      overriding system value values ${sql.join(values)} returning *`);
+  },
+  async estimate(db, table) {
+    const [row] = await db.exec<{ rows: number }>(sql`select reltuples as rows from pg_class
+      where oid = to_regclass(quote_ident(${table.schema}) || '.' || quote_ident(${table.name}))`);
+    return row?.rows ?? 0;
+  },
+};

@@ -1,0 +1,73 @@
+import { createHash } from "node:crypto";
+import pg from "pg";
+import type { Config } from "../../base/config.ts";
+import { codeOf, mistake } from "../../base/problem.ts";
+import type { Driver, QueryOptions, Row } from "../db.ts";
+import { failures, postgres } from "./dialect.ts";
+import { decoderOf } from "./values.ts";
+
+const MOST_PREPARED = 500;
+const DECODED = { getTypeParser: decoderOf } as pg.CustomTypesConfig;
+const STORED = { getTypeParser: () => String } as unknown as pg.CustomTypesConfig;
+
+function failed(error: object): never {
+  failures.add(error);
+  throw error;
+}
+
+export function postgresDriver(url: string, settings: Config["databases"][string], config: Config): Driver {
+  const pool = new pg.Pool({
+    connectionString: url,
+    max: settings.pool,
+    connectionTimeoutMillis: 10_000,
+    idleTimeoutMillis: 60_000,
+    keepAlive: true,
+    async onConnect(client) {
+      // A lost connection fails the query that uses it. Unheard, it would also end the process.
+      (client as pg.Client).on("error", () => {});
+      await client.query(
+        `select set_config('TimeZone', $1, false), set_config('DateStyle', 'ISO', false),
+          set_config('bytea_output', 'hex', false), set_config('statement_timeout', $2, false)`,
+        [config.site.timeZone, config.limits.statement],
+      );
+    },
+  });
+  pool.on("error", () => {});
+
+  const names = new Map<string, string>();
+  let generation = 0;
+  function nameOf(text: string): string | undefined {
+    if (!names.has(text) && names.size < MOST_PREPARED)
+      names.set(text, `${generation}_${createHash("sha1").update(text).digest("hex")}`);
+    return names.get(text);
+  }
+
+  const runOn = (target: pg.Pool | pg.PoolClient) =>
+    async function run(text: string, values: readonly unknown[], options: QueryOptions = {}): Promise<Row[]> {
+      const name = options.prepare && !settings.pooler ? nameOf(text) : undefined;
+      try {
+        const types = options.stored ? STORED : DECODED;
+        const answer = await target.query({ text, values: values as unknown[], name, types });
+        const result: pg.QueryResult = Array.isArray(answer) ? answer.at(-1) : answer;
+        if (text === "commit" && result.command === "ROLLBACK")
+          throw mistake("A statement failed inside the transaction and its error was caught, so nothing was saved.");
+        return result.rows;
+      } catch (error) {
+        if (!name || codeOf(error) !== "0A000") return failed(error as Error);
+        // A migration changed a column's type under a prepared statement.
+        generation++;
+        names.clear();
+        return target === pool ? run(text, values, { ...options, prepare: false }) : failed(error as Error);
+      }
+    };
+
+  return {
+    dialect: postgres,
+    run: runOn(pool),
+    async reserve() {
+      const client = await pool.connect().catch(failed);
+      return { run: runOn(client), release: (broken) => client.release(broken) };
+    },
+    close: () => pool.end(),
+  };
+}

@@ -1,0 +1,38 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { basename, extname } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
+import Negotiator from "negotiator";
+import type { X } from "./x.ts";
+
+const assets = new Map<string, { bytes: Buffer; hash: string; zipped?: Promise<Buffer> }>();
+
+/**
+ * Serves a script, style or image that sits beside the code, and gives its address. The address changes with the
+ * file, so browsers keep it for good. Call it at the top of a module, so that every worker knows the file.
+ *
+ *     const style = asset(new URL("./chart.css", import.meta.url));
+ */
+export function asset(file: URL | string): string {
+  const path = fileURLToPath(file);
+  const bytes = readFileSync(path);
+  const hash = createHash("sha256").update(bytes).digest("hex").slice(0, 12);
+  const url = `/_/${hash}/${encodeURIComponent(basename(path))}`;
+  assets.set(url, { bytes, hash });
+  return url;
+}
+
+export const isAsset = (x: X): boolean => assets.has(x.req.path);
+
+export async function sendAsset(x: X): Promise<void> {
+  const found = assets.get(x.req.path);
+  if (!found) return;
+  x.res
+    .type(extname(x.req.path))
+    .set({ "Cache-Control": "public, max-age=31536000, immutable", Vary: "Accept-Encoding" });
+  if (new Negotiator(x.req).encoding(["gzip", "identity"]) !== "gzip") return x.res.send(found.bytes);
+  found.zipped ??= promisify(gzip)(found.bytes, { level: 9 });
+  x.res.set("Content-Encoding", "gzip").send(await found.zipped);
+}

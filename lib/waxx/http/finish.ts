@@ -1,0 +1,91 @@
+import type { ServerResponse } from "node:http";
+import { contentType } from "mime-types";
+import { Problem } from "../base/problem.ts";
+import { isHtml, markup } from "./html.ts";
+import type { Outgoing } from "./response.ts";
+
+/** The status of a request whose reader left. Nobody sees it, and it is no fault. */
+export const GONE = 499;
+
+const ABOUT_THE_BODY = /^(content-(?!security)|etag|last-modified|location|link|accept-ranges|hx-)/;
+
+/** Does the work that a handler left for later. */
+export async function settle(res: Outgoing): Promise<void> {
+  while (res.later.length) await res.later.shift()?.();
+}
+
+async function prepare(res: Outgoing): Promise<void> {
+  while (res.before.length) await res.before.shift()?.();
+}
+
+/** What `x.out` gathered. It is escaped only now, when the type is known. */
+function takeParts(res: Outgoing): string | Buffer {
+  const { raw, x } = res;
+  if (!raw.hasHeader("content-type") && !raw.headersSent)
+    res.set("Content-Type", contentType(x.ext === "tab" ? "tsv" : x.ext) || "text/plain; charset=utf-8");
+  const escaping = /html|xml/.test(res.get("content-type") ?? "html");
+  const written = (part: unknown): string | Uint8Array => {
+    if (part instanceof Uint8Array) return part;
+    if (part === null || part === undefined) return "";
+    if (escaping && (isHtml(part) || (Array.isArray(part) && part.every(isHtml)))) return markup(part);
+    const text = typeof part === "object" && !isHtml(part) ? JSON.stringify(part) : String(part);
+    return escaping ? markup(text) : text;
+  };
+  const parts = res.parts.splice(0).map(written);
+  return parts.every((part) => typeof part === "string")
+    ? parts.join("")
+    : Buffer.concat(parts.map((part) => Buffer.from(part as string)));
+}
+
+async function push(raw: ServerResponse, chunk: string | Uint8Array): Promise<void> {
+  if (!raw.destroyed && !raw.write(chunk)) {
+    await new Promise<void>((resolve) => {
+      const done = (): void => resolve(void raw.off("drain", done).off("close", done));
+      raw.on("drain", done).on("close", done);
+    });
+  }
+  if (raw.destroyed) throw new Problem(GONE, "The reader left.");
+}
+
+export async function flush(res: Outgoing): Promise<void> {
+  const chunk = takeParts(res);
+  await prepare(res);
+  if (res.x.req.raw.method === "HEAD") {
+    res.raw.end();
+    throw new Problem(GONE, "Only the headers were asked for.");
+  }
+  await push(res.raw, chunk);
+}
+
+/** Sends the response. A stream's headers wait for its first chunk, so an early failure still gets an error page. */
+export async function finish(res: Outgoing): Promise<void> {
+  if (res.later.length) await settle(res);
+  if (res.before.length) await prepare(res);
+  const { raw, body = "" } = res;
+  if (raw.writableEnded) return;
+  if (typeof body === "function") return body();
+  if (typeof body === "string" || body instanceof Uint8Array) {
+    const rest = res.parts.length ? takeParts(res) : "";
+    const whole = rest.length
+      ? body.length
+        ? Buffer.concat([Buffer.from(body as string), Buffer.from(rest as string)])
+        : rest
+      : body;
+    if (!raw.headersSent && raw.statusCode !== 204 && raw.statusCode !== 304)
+      raw.setHeader("Content-Length", Buffer.byteLength(whole));
+    return void raw.end(whole);
+  }
+  for await (const chunk of body) {
+    if (res.x.req.raw.method === "HEAD") break;
+    await push(raw, chunk instanceof Uint8Array ? chunk : String(chunk));
+  }
+  raw.end();
+}
+
+/** Forgets the answer so far, to give an error instead. Cookies and security headers stay. */
+export function reset(res: Outgoing): void {
+  Object.assign(res, { answered: false, parts: [], body: undefined, later: [] });
+  if (res.raw.headersSent) return;
+  for (const name of res.raw.getHeaderNames()) if (ABOUT_THE_BODY.test(name)) res.raw.removeHeader(name);
+  res.set("Cache-Control", "no-store");
+}

@@ -1,0 +1,58 @@
+import { Problem } from "../base/problem.ts";
+
+/** The endings that count as a format. A view with a layout of its own adds its name. */
+export const formats = new Set(["html", "json", "csv", "tab", "xml", "xlsx", "pdf"]);
+
+export function splitFormat(path: string): [path: string, ext: string | undefined] {
+  const dot = path.lastIndexOf(".");
+  return dot > 0 && formats.has(path.slice(dot + 1)) ? [path.slice(0, dot), path.slice(dot + 1)] : [path, undefined];
+}
+
+/** Undoes percent-encoding. A percent sign that begins no escape stands for itself. */
+export function decode(text: string, where = "address"): string {
+  try {
+    const decoded = text.includes("%") ? decodeURIComponent(text.replace(/%(?![0-9a-f]{2})/gi, "%25")) : text;
+    if (!decoded.includes("\0")) return decoded;
+  } catch {
+    throw new Problem(400, `The ${where} is not valid UTF-8.`);
+  }
+  throw new Problem(400, `The ${where} holds a NUL character, which cannot be stored.`);
+}
+
+// Browsers drop "." and ".." from a path however they are encoded, and "a.csv" would read as a format.
+// Such a segment, and an empty one, is marked with a final "~".
+function awkward(text: string): boolean {
+  let end = text.length;
+  while (text[end - 1] === "~") end--;
+  const bare = text.slice(0, end);
+  return bare === "" || bare === "." || bare === ".." || splitFormat(`/${bare}`)[1] !== undefined;
+}
+
+export const toSegment = (text: string): string => encodeURIComponent(text) + (awkward(text) ? "~" : "");
+
+export function fromSegment(segment: string): string {
+  const text = decode(segment);
+  return text.endsWith("~") && awkward(text) ? text.slice(0, -1) : text;
+}
+
+/** A key as it stands in a URL: one segment for each column. */
+export const keyPath = (key: readonly unknown[]): string => key.map((part) => toSegment(String(part))).join("/");
+
+export const pathKey = (path: string): string[] => path.split("/").map(fromSegment);
+
+/** A path with a query. Values that are undefined or empty are left out. */
+export function withQuery(path: string, query: Record<string, string | string[] | undefined>): string {
+  const pairs: string[] = [];
+  for (const [name, values] of Object.entries(query))
+    for (const value of [values].flat())
+      if (value) pairs.push(`${encodeURIComponent(name)}=${encodeURIComponent(value)}`);
+  return pairs.length ? `${path}${path.includes("?") ? "&" : "?"}${pairs.join("&")}` : path;
+}
+
+/** An address fit for a header. Escapes that it already has are kept. */
+export const encodeUrl = (url: string): string =>
+  url.toWellFormed().replace(/[^\x21-\x7e]+|["<>\\^`{|}]/gu, encodeURIComponent);
+
+/** `url` if it is a path on this site, else `fallback`. */
+export const localPath = (url: string, fallback = "/"): string =>
+  /^\/(?![/\\])[^\\\p{Cc}]*$/u.test(url) ? url : fallback;

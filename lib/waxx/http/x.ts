@@ -1,0 +1,97 @@
+import type { Config } from "../base/config.ts";
+import type { Problem } from "../base/problem.ts";
+import type { Databases, Db } from "../db/db.ts";
+import type { Html } from "./html.ts";
+import type { Req } from "./request.ts";
+import type { Res } from "./response.ts";
+
+/** The session. Any other key that is assigned is kept for the next request. */
+export interface Usr {
+  /** Null for a guest. */
+  readonly id: number | null;
+  readonly name: string | null;
+  readonly grp: readonly string[];
+  [key: string]: unknown;
+}
+
+/** Everything about one request. */
+export interface X {
+  req: Req;
+  res: Res;
+  usr: Usr;
+  /** A long-lived sealed cookie. Any key that is assigned is kept for the next request. */
+  ua: Record<string, unknown>;
+  db: Databases & Record<string, Db>;
+  config: Config;
+  /** What `app/app.ts` set. */
+  settings: Settings;
+  app: string;
+  act: string;
+  args: string[];
+  /** The first argument. */
+  oid: string | undefined;
+  /** The format asked for: "html" unless the path ends in another. */
+  ext: string;
+  /** The method in lower case, after a form's `_method`. HEAD counts as "get". */
+  meth: string;
+  /** A value from the route's path, the body or the query, in that order. */
+  param(name: string): unknown;
+  /** The same as one piece of text: "" when it is absent, and a 400 when it is a list or an object. */
+  text(name: string): string;
+  /** Adds to the response. In HTML and XML a plain string is escaped; an object or array is written as JSON. */
+  out(...parts: unknown[]): void;
+  /** Records an event in the site's log. It never throws. */
+  log(category: string, name: string, value?: unknown, id?: string | number | null): Promise<void>;
+  /** Queues the job of this name, to run after the response. */
+  job(name: string, data?: object): Promise<void>;
+  /** Whether this user may call an act: `x.can("/person/record/3", "delete")`. False if there is no such act. */
+  can(path: string, meth?: string): Promise<boolean>;
+}
+
+export type Next = () => Promise<void>;
+export type Handler = (x: X, next: Next) => unknown;
+
+/** What a screen hands to the site's layout. */
+export interface Page {
+  title: string;
+  content: Html;
+  /** The screens above this one, outermost first. */
+  crumbs?: { label: string; url: string }[];
+}
+
+export interface LogEntry {
+  category: string;
+  name: string;
+  value?: unknown;
+  id?: string | number | null;
+}
+
+export type Engine = (file: string, locals: Record<string, unknown>) => string | Promise<string>;
+
+/** An app's settings. The functions are how the site hands the framework what it needs. */
+export interface Settings {
+  root: string;
+  views: string;
+  "view engine": string;
+  "jsonp callback name": string;
+  /** The addresses whose forwarded headers count. The default is `server.proxies`. */
+  "trust proxy"?: string[];
+  locals: Record<string, unknown>;
+  engines: Record<string, Engine>;
+  /** Puts a screen in the site's page. */
+  layout(x: X, page: Page): Html | Promise<Html>;
+  /** Answers a request that failed. What was thrown, if it was not a Problem, is its `cause`. */
+  error(x: X, problem: Problem): unknown;
+  log(x: X, entry: LogEntry): unknown;
+  /** Is given a request that nothing else answered. */
+  not_found?(x: X): unknown;
+  /** Runs once, when the site has begun to listen. */
+  started?(x: X): unknown;
+  [name: string]: unknown;
+}
+
+/** Whether htmx asked for a piece of a page. */
+export const isFragment = (x: X): boolean => x.req.headers["hx-request-type"] === "partial";
+
+/** The site's own address, for links that leave the browser. It never comes from the request. */
+export const siteUrl = ({ config }: X): string => config.site.url ?? `http://localhost:${config.server.port}`;
