@@ -1,0 +1,58 @@
+import { invalid } from "../base/problem.ts";
+import { shorten } from "../base/words.ts";
+import { html } from "../http/html.ts";
+import type { Field, Renderer } from "./field.ts";
+import { parseTypedJson } from "./json.ts";
+import { natural, renderer, textareaTag } from "./renderer.ts";
+
+const itemOf = (field: Field): Field => natural(field, field.type.element ?? { kind: "text", decode: String });
+
+/** Whether an item would come back the same from a line of its own. */
+const fitsALine = (item: unknown): boolean =>
+  (typeof item === "string" || typeof item === "number") && /^[^\s[]([^\r\n]*\S)?$/.test(String(item));
+
+const nested = (item: unknown, field: Field): item is unknown[] =>
+  Array.isArray(item) && field.type.element?.kind !== "json";
+
+async function check(value: unknown, field: Field): Promise<unknown[]> {
+  if (!Array.isArray(value)) throw invalid('Give a list, such as ["a", "b"].');
+  const item = itemOf(field);
+  const checked = [];
+  for (const one of value)
+    checked.push(one === null ? null : await (nested(one, field) ? check(one, field) : item.renderer.check(one, item)));
+  return checked;
+}
+
+function store(value: unknown[], field: Field): string {
+  if (field.type.kind !== "array") return JSON.stringify(value);
+  const item = itemOf(field);
+  const quoted = (one: unknown): string => `"${(item.renderer.store(one, item) as string).replace(/["\\]/g, "\\$&")}"`;
+  return `{${value.map((one) => (one === null ? "NULL" : nested(one, field) ? store(one, field) : quoted(one)))}}`;
+}
+
+export const ARRAY: Partial<Renderer<unknown[]>> = {
+  cell: (value) => shorten(value.every(fitsALine) ? value.join(", ") : JSON.stringify(value), 120),
+  input: (control) =>
+    html`${textareaTag(control, { rows: 3 })}<small class="help">One item on each line, or a JSON array.</small>`,
+  text: (value, field) =>
+    value.length && value.every(fitsALine) && field.type.element?.kind !== "json"
+      ? value.join("\n")
+      : JSON.stringify(value),
+  parse: (text) =>
+    text.trimStart().startsWith("[")
+      ? parseTypedJson(text)
+      : text
+          .split("\n")
+          .map((line) => line.trim())
+          .filter(Boolean),
+  check,
+  store,
+  schema: (field) => ({
+    type: "array",
+    items: { anyOf: [itemOf(field).renderer.schema(itemOf(field)), { type: ["null", "array"] }] },
+  }),
+  filter: "none",
+  wide: true,
+};
+
+renderer("array", ARRAY);

@@ -1,0 +1,36 @@
+import { readFile } from "node:fs/promises";
+import { invalid } from "../base/problem.ts";
+import { showBytes } from "../base/units.ts";
+import { html } from "../http/html.ts";
+import { inputTag, renderer, scalar } from "./renderer.ts";
+
+const LONGEST_SHOWN = 512;
+
+const sizeOf = (hex: string): string => showBytes(Math.max(0, Math.floor(hex.length / 2) - 1));
+const toHex = (bytes: Uint8Array): string => `\\x${Buffer.from(bytes).toString("hex")}`;
+
+/** Bytes, written as `\x` and hexadecimal digits. A form takes those, or a file. */
+export const binary = renderer("binary", {
+  cell: sizeOf,
+  input(control, field) {
+    const { name } = control.attributes;
+    const held =
+      control.text.length > LONGEST_SHOWN && control.attributes["aria-invalid"] === undefined
+        ? html`<label class="choice">${inputTag(control, { type: "checkbox", value: "", required: false })} Remove these ${sizeOf(control.text)}</label>`
+        : inputTag(control, { class: "code", placeholder: "\\x00ff", spellcheck: "false", required: false });
+    return html`${held}<input type="file" name="_file.${name}" aria-label="A file for ${field.label}">`;
+  },
+  upload: async (file) => toHex(await readFile(file.path)),
+  check(value) {
+    if (value instanceof Uint8Array) return toHex(value);
+    const digits = scalar(value)
+      .replace(/\s/g, "")
+      .replace(/^(\\x|0x)/i, "");
+    if (digits.length % 2 || /[^0-9a-f]/i.test(digits))
+      throw invalid("Enter pairs of hexadecimal digits, such as \\x00ff.");
+    return `\\x${digits.toLowerCase()}`;
+  },
+  schema: () => ({ type: "string", pattern: "^\\\\x([0-9a-f]{2})*$" }),
+  filter: "none",
+  wide: true,
+});

@@ -1,0 +1,27 @@
+import { invalid } from "../base/problem.ts";
+import { html } from "../http/html.ts";
+import { inputTag, renderer, scalar } from "./renderer.ts";
+import { selectTag } from "./select.ts";
+
+export const YES_OR_NO = [
+  { value: "true", label: "Yes" },
+  { value: "false", label: "No" },
+];
+
+renderer("boolean", {
+  cell: (value) => (value ? html`<span class="badge good">Yes</span>` : html`<span class="badge">No</span>`),
+  // A box cannot say "not answered", so a column that allows NULL gets a choice of three.
+  input: (control, field) =>
+    field.nullable
+      ? selectTag({ ...control, options: YES_OR_NO })
+      : inputTag(control, { type: "checkbox", value: "true", checked: control.text === "true", required: false }),
+  absent: (field) => (field.nullable ? undefined : "false"),
+  check(value) {
+    const word = scalar(value).trim();
+    if (/^(true|t|yes|y|on|1)$/i.test(word)) return true;
+    if (/^(false|f|no|n|off|0)$/i.test(word)) return false;
+    throw invalid("Answer true or false.");
+  },
+  schema: () => ({ type: "boolean" }),
+  filter: "choice",
+});

@@ -1,0 +1,39 @@
+import { invalid } from "../base/problem.ts";
+import { html } from "../http/html.ts";
+import { isDate, isEndless } from "./date.ts";
+import { inputTag, renderer, scalar } from "./renderer.ts";
+import { CLOCK, stepFor, withoutZeroSeconds } from "./time.ts";
+
+const PARTS = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+) ?(Z|[+-](?:0\d|1[0-5])(?::?[0-5]\d){0,2})?)?$/i;
+
+/** The database gives and reads wall-clock time in `site.timeZone`, so nothing is converted here. */
+function wallClock(value: string): string {
+  const [, date, time] = PARTS.exec(value) ?? [];
+  return time ? `${date}T${withoutZeroSeconds(time.slice(0, 8))}` : value;
+}
+
+renderer("datetime", {
+  cell: (value) =>
+    html`<time datetime="${value}" title="${value}">${wallClock(value).replace("T", " ").slice(0, 16)}</time>`,
+  show: (value) =>
+    html`<time datetime="${value}">${value.replace("T", " ").replace(/\.\d+/, "").replace(/Z$/, " UTC")}</time>`,
+  input(control, field) {
+    const [, date, time, zone] = PARTS.exec(control.text) ?? [];
+    const fits = !control.text || (isDate(date) && CLOCK.test(time) && !zone && !time.includes("."));
+    const picker = { type: "datetime-local", max: "9999-12-31T23:59", step: stepFor(control.text) };
+    const input = inputTag(control, fits ? picker : {});
+    if (field.type.kind === "timestamp") return input;
+    return html`<span class="with-unit">${input}<span class="unit">${control.x.config.site.timeZone}</span></span>`;
+  },
+  text: wallClock,
+  check(value, field) {
+    const text = (value instanceof Date ? value.toISOString() : scalar(value)).trim();
+    if (isEndless(text)) return text;
+    const [, date, time = "00:00", zone = ""] = PARTS.exec(text) ?? [];
+    if (!isDate(date) || !CLOCK.test(time)) throw invalid("Enter a real date and time, such as 2025-03-01 14:30.");
+    if (zone && field.type.kind === "timestamp") throw invalid("This field keeps no time zone, so leave the zone out.");
+    return `${date}T${time.length === 5 ? `${time}:00` : time}${zone.toUpperCase()}`;
+  },
+  schema: ({ type }) => ({ type: "string", format: type.kind === "timestamp" ? "date-time-local" : "date-time" }),
+  filter: "range",
+});

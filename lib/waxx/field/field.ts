@@ -1,0 +1,121 @@
+import type { Rule } from "../auth/acl.ts";
+import type { Json } from "../base/json.ts";
+import type { DbColumn, DbType } from "../db/catalog.ts";
+import type { Attributes, Html } from "../http/html.ts";
+import type { Upload } from "../http/request.ts";
+import type { X } from "../http/x.ts";
+
+/** Each renderer's name and the type of its values. A site adds its own to this. */
+export interface Renderers {
+  id: number | string;
+  text: string;
+  textarea: string;
+  html: string;
+  email: string;
+  url: string;
+  password: string;
+  number: number | string;
+  money: string;
+  boolean: boolean;
+  date: string;
+  datetime: string;
+  time: string;
+  select: string;
+  relation: number | string;
+  json: Json;
+  array: unknown[];
+  multiselect: string[];
+  uuid: string;
+  binary: string;
+}
+
+/** Gives a sentence, or false, to refuse a value. `row` is the record as it would be saved. */
+export type Validator = (
+  value: never,
+  row: Record<string, unknown>,
+  x: X,
+) => string | boolean | undefined | Promise<string | boolean | undefined>;
+
+/** A field as a table declares it. What is left out is taken from the database's column. */
+export interface FieldOptions {
+  pkey?: boolean;
+  renderer?: keyof Renderers;
+  label?: string;
+  help?: string;
+  required?: boolean;
+  /** A new record's value, or a function of `x` that gives it. */
+  default?: string | number | boolean | readonly unknown[] | Record<string, unknown> | ((x: X) => unknown);
+  validate?: "email" | "url" | "uuid" | Validator;
+  /** The values to choose from, or each value with its label. */
+  options?: readonly (string | number)[] | Readonly<Record<string, string>>;
+  maxLength?: number;
+  readonly?: boolean;
+  /** The column's name in SQL, when it is not the field's. */
+  column?: string;
+  acl?: { read?: Rule; write?: Rule };
+  /** A join: "name:table.field", with a final "+" for a left join. */
+  is?: string | readonly string[];
+}
+
+export interface Option {
+  value: string;
+  label: string;
+}
+
+/** A field as its renderer sees it: the declaration, completed from the database. */
+export interface Field extends Pick<FieldOptions, "help" | "default" | "validate" | "acl"> {
+  name: string;
+  label: string;
+  renderer: Renderer<unknown>;
+  type: DbType;
+  /** Absent when the field is computed. */
+  column?: DbColumn;
+  required: boolean;
+  readonly: boolean;
+  nullable: boolean;
+  options: Option[];
+  maxLength?: number;
+}
+
+/** What a renderer is given to draw an input. */
+export interface Control {
+  x: X;
+  /** The input's name, id and state, to spread into its tag. */
+  attributes: Attributes & { name: string; id: string };
+  /** What it holds: the value as text, or what the person last typed. */
+  text: string;
+  options: Option[];
+}
+
+/** How one kind of value is shown, typed and stored. No function here is ever given null. */
+export interface Renderer<Value = string> {
+  /** The value in a list. */
+  cell(value: Value, field: Field): Html | string;
+  /** The value in full, on a record that cannot be changed. The default is `cell`. */
+  show?(value: Value, field: Field): Html | string;
+  input(control: Control, field: Field): Html;
+  /** The value as a person would type it. */
+  text(value: Value, field: Field): string;
+  /** The reverse of `text`. It is given forms, filters and imported cells, and its result goes to `check`. */
+  parse(text: string, field: Field): unknown;
+  /** Accepts a value from anywhere, JSON included, and gives its proper form. It throws `invalid("…")` to refuse. */
+  check(value: unknown, field: Field): Value | Promise<Value>;
+  /** The text that is sent to the database. */
+  store(value: Value, field: Field): string | Promise<string>;
+  /** The JSON Schema of a value. */
+  schema(field: Field): Record<string, unknown>;
+  /** The control that filters a list on it, if any. */
+  filter: "equal" | "choice" | "range" | "none";
+  /** The text that stands for an input which the browser did not send, as with an unticked box. */
+  absent?(field: Field): string | undefined;
+  /** Turns a file sent with the form into a value. */
+  upload?(file: Upload, x: X): Promise<Value>;
+  /** It is aligned right. */
+  numeric?: boolean;
+  /** It needs a whole line of the form, and is not edited in a list. */
+  wide?: boolean;
+  /** Its input is several boxes, whose values reach `parse` as a JSON array. */
+  multiple?: boolean;
+  /** It can be written and never read. */
+  secret?: boolean;
+}

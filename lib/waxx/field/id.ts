@@ -1,0 +1,3 @@
+import { BY_TYPE, renderer } from "./renderer.ts";
+
+renderer("id", BY_TYPE);

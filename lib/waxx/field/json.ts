@@ -1,0 +1,34 @@
+import { depthOf, type Json, parseStoredJson } from "../base/json.ts";
+import { invalid, messageOf } from "../base/problem.ts";
+import { shorten } from "../base/words.ts";
+import { html } from "../http/html.ts";
+import { renderer, textareaTag } from "./renderer.ts";
+
+const DEEPEST = 1000;
+
+export function parseTypedJson(text: string): Json {
+  if (depthOf(text) > DEEPEST) throw invalid(`This JSON is nested more than ${DEEPEST} deep.`);
+  try {
+    return parseStoredJson(text);
+  } catch (error) {
+    throw invalid(`This is not valid JSON: ${messageOf(error)}.`);
+  }
+}
+
+function text(value: Json): string {
+  const line = JSON.stringify(value);
+  return line.length > 60 ? JSON.stringify(value, null, 2) : line;
+}
+
+renderer("json", {
+  cell: (value) => html`<code>${shorten(JSON.stringify(value), 80)}</code>`,
+  show: (value) => html`<pre>${text(value)}</pre>`,
+  input: (control) => textareaTag(control, { class: "code", spellcheck: "false" }),
+  text,
+  parse: parseTypedJson,
+  check: (value) => value as Json,
+  store: (value) => JSON.stringify(value),
+  schema: () => ({}),
+  filter: "none",
+  wide: true,
+});

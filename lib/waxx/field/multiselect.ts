@@ -1,0 +1,34 @@
+import { invalid } from "../base/problem.ts";
+import { type Html, html } from "../http/html.ts";
+import { ARRAY } from "./array.ts";
+import type { Control, Renderer } from "./field.ts";
+import { renderer } from "./renderer.ts";
+import { checkOption, including, labelOf } from "./select.ts";
+
+/** A box for each option. The control's text is a JSON array of the ticked values. */
+export function checkboxTags({ attributes: { name, id }, text, options }: Control): Html {
+  const ticked: string[] = JSON.parse(text || "[]");
+  // The ticked come first and in their own order, which is the order that the browser sends back.
+  const place = (value: string): number => (ticked.includes(value) ? ticked.indexOf(value) : ticked.length);
+  const boxes = including(options, ticked)
+    .toSorted((a, b) => place(a.value) - place(b.value))
+    .map(({ value, label }) => {
+      const attributes = html.attributes({ type: "checkbox", name, value, checked: ticked.includes(value) });
+      return html`<label class="choice"><input${attributes}> ${label}</label>`;
+    });
+  return html`<div class="choices" id="${id}" role="group" aria-labelledby="${id}-label">${boxes}</div>`;
+}
+
+renderer("multiselect", {
+  ...(ARRAY as Partial<Renderer<string[]>>),
+  cell: (value, field) => html`${value.map((item) => html`<span class="badge">${labelOf(item, field)}</span> `)}`,
+  input: checkboxTags,
+  text: (value) => (value.length ? JSON.stringify([...new Set(value.map(String))]) : ""),
+  absent: () => "",
+  check(value, field) {
+    if (!Array.isArray(value)) throw invalid('Give a list, such as ["a", "b"].');
+    return value.map((item) => checkOption(item, field));
+  },
+  schema: ({ options }) => ({ type: "array", items: { type: "string", enum: options.map(({ value }) => value) } }),
+  multiple: true,
+});

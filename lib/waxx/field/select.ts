@@ -1,0 +1,49 @@
+import { invalid } from "../base/problem.ts";
+import { listed } from "../base/words.ts";
+import { type Html, html } from "../http/html.ts";
+import type { Control, Field, Option } from "./field.ts";
+import { renderer, scalar } from "./renderer.ts";
+
+/** The options, and with them any value that is not one, so that an untouched form keeps it. */
+export const including = (options: Option[], values: string[]): Option[] => [
+  ...values
+    .filter((value) => !options.some((option) => option.value === value))
+    .map((value) => ({ value, label: value })),
+  ...options,
+];
+
+export function selectTag({ attributes, text, options }: Control, blank = ""): Html {
+  const tags = including(options, text ? [text] : []).map(
+    ({ value, label }) => html`<option value="${value}"${value === text && html` selected`}>${label}</option>`,
+  );
+  return html`<select${html.attributes(attributes)}><option value="">${blank}</option>${tags}</select>`;
+}
+
+export const labelOf = (value: unknown, { options }: Field): string =>
+  options.find((option) => option.value === String(value))?.label ?? String(value);
+
+/** The option that a person means by this text: its value, or else its label in any case. */
+export function optionFor(text: string, { options }: Field): string {
+  const typed = text.trim().toLowerCase();
+  const alike = options.filter(({ value, label }) => label.toLowerCase() === typed || value.toLowerCase() === typed);
+  return alike.length === 1 && !options.some(({ value }) => value === text) ? alike[0].value : text;
+}
+
+export function checkOption(value: unknown, { options }: Field): string {
+  const text = scalar(value);
+  if (options.some((option) => option.value === text)) return text;
+  const names = options.map((option) => `“${option.value}”`);
+  throw invalid(names.length > 12 ? "Choose one of the options." : `Choose ${listed(names, "or")}.`);
+}
+
+renderer("select", {
+  cell: (value, field) => html`<span class="badge">${labelOf(value, field)}</span>`,
+  input: (control) => selectTag(control),
+  parse: optionFor,
+  check: (value, field) => field.type.decode(checkOption(value, field)) as string,
+  schema({ options, type }) {
+    const values = options.map(({ value }) => type.decode(value));
+    return { type: typeof values[0] === "number" ? "number" : "string", enum: values };
+  },
+  filter: "choice",
+});

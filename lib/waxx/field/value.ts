@@ -1,0 +1,49 @@
+import { invalid } from "../base/problem.ts";
+import type { X } from "../http/x.ts";
+import type { Field } from "./field.ts";
+import { renderers } from "./renderer.ts";
+
+/** Line breaks as they are stored. A browser sends every one as CR LF. */
+export const unixLines = (text: string): string => text.replace(/\r\n?/g, "\n");
+
+/** The value of what the database holds as text. */
+export const decodeValue = (field: Field, text: string | null): unknown =>
+  text === null ? null : field.type.decode(text);
+
+/** A value as it stands in an input. */
+export const toText = (field: Field, value: unknown): string =>
+  value === null || value === undefined ? "" : unixLines(field.renderer.text(value, field));
+
+/** What a blank input means: NULL, or the nearest thing that the column allows. */
+export function blankOf(field: Field): unknown {
+  if (field.nullable || field.required) return null;
+  return field.type.kind === "text" ? "" : field.type.kind === "array" ? [] : null;
+}
+
+export const isBlank = (field: Field, text: string): boolean =>
+  (field.type.kind === "text" ? text : text.trim()) === "";
+
+export function defaultOf(x: X, field: Field): unknown {
+  return typeof field.default === "function" ? field.default(x) : field.default;
+}
+
+/** Gives a value its proper form, or throws the reason why the field cannot take it. */
+export async function checkValue(field: Field, value: unknown): Promise<unknown> {
+  const empty = value === null || (typeof value === "string" && field.type.kind !== "json" && value.trim() === "");
+  if (empty && (field.required || (value === null && !field.nullable))) throw invalid("This is required.");
+  if (value === null || (value === "" && field.type.kind === "text" && !field.renderer.secret)) return value;
+  const checked = await field.renderer.check(value, field);
+  return typeof field.validate === "string" ? renderers.get(field.validate)?.check(checked, field) : checked;
+}
+
+/** Runs the field's own `validate` function. */
+export async function validateValue(x: X, field: Field, row: Record<string, unknown>): Promise<void> {
+  if (typeof field.validate !== "function" || row[field.name] === null) return;
+  const result = await field.validate(row[field.name] as never, row, x);
+  if (result === false || (typeof result === "string" && result)) throw invalid(result || "This is not valid.");
+}
+
+/** The database's text for something typed in a filter or found in an address. */
+export async function storeTyped(field: Field, text: string): Promise<string> {
+  return field.renderer.store(await field.renderer.check(field.renderer.parse(text, field), field), field);
+}

@@ -1,0 +1,142 @@
+import { counted, grouped, lower } from "../../base/words.ts";
+import { money } from "../../field/money.ts";
+import { type Html, html } from "../../http/html.ts";
+import { withQuery } from "../../http/path.ts";
+import { isFragment, type X } from "../../http/x.ts";
+import { writable } from "../../model/access.ts";
+import { homeShape, homeUrl, openUrl } from "../../model/home.ts";
+import { type Count, countRows, type Rows, readPage, sumRows } from "../../model/page.ts";
+import type { PageQuery } from "../../model/query.ts";
+import type { Column } from "../../model/shape.ts";
+import type { Screen } from "../layout.ts";
+import { bulkBar } from "./bulk.ts";
+import { filterChips } from "./filters.ts";
+import { heading, page } from "./page.ts";
+import { savedFilters } from "./saved.ts";
+import { swapLink, tableOf } from "./table.ts";
+
+const FIRST_PAGE = { _after: "", _before: "" };
+
+/** The list's query with some parts changed. Every link is made here, so all the state stays in the address. */
+function stateOf(x: X, changes: Record<string, string> = {}): string {
+  const kept = Object.entries({ ...x.req.get, ...changes }).filter(([name]) => !/^_(find\.|redraw$)/.test(name));
+  return withQuery("", Object.fromEntries(kept.toSorted(([a], [b]) => (a < b ? -1 : 1))));
+}
+
+const urlOf = (x: X, changes?: Record<string, string>): string => x.req.path + stateOf(x, changes);
+
+function countText({ from, entries, position, next }: Rows, count: Count): string {
+  const total = counted(count.rows, from.shape.model);
+  if (!position && !next) return total;
+  const range = `${grouped(position + Math.min(1, entries.length))}–${grouped(position + entries.length)}`;
+  return `${range} of ${{ exact: "", about: "about ", over: "more than " }[count.kind]}${total}`;
+}
+
+/** The columns that can be edited in place: those that the record's form would let this user change. */
+async function editableIn(x: X, { from: { shape, columns }, entries }: Rows): Promise<Map<Column, string>> {
+  const record = homeShape(x, shape.model, "record");
+  if (!record || !(await openUrl(x, shape.model, "record", "post", entries[0].key))) return new Map();
+  const open = (await writable(x, record, "update")).filter(
+    ({ renderer, reference }) => !renderer.wide && (reference?.relation.from.length ?? 1) === 1,
+  );
+  return new Map(
+    columns.flatMap((column) =>
+      open.filter(({ own }) => own === column.own).map(({ name }) => [column, name] as const),
+    ),
+  );
+}
+
+function emptyState(x: X, { shape: { model } }: Screen, narrowed: boolean, add?: string): Html {
+  const next = narrowed
+    ? html`<p>Try fewer words, or <a href="${x.req.path}">clear the search and filters</a>.</p>`
+    : add && html`<p><a href="${add}">Add the first one</a>.</p>`;
+  return html`<div class="empty" role="status"><h2>No ${lower(model.plural)} ${narrowed ? "match" : "yet"}</h2>${next}</div>`;
+}
+
+async function results(x: X, screen: Screen, query: PageQuery, add?: string): Promise<Html> {
+  const { shape, formats } = screen;
+  const { model } = shape;
+  const rows = await readPage(x, shape, query, true);
+  const [first] = rows.entries;
+  const narrowed = Boolean(query.q || Object.keys(query.match ?? {}).length);
+  const carried = ["order", "limit", "_totals", ...shape.params].map(
+    (name) => x.req.get[name] && html`<input type="hidden" form="search" name="${name}" value="${x.text(name)}">`,
+  );
+  const atHome = homeShape(x, model, "list") === shape;
+  const filters = atHome && x.usr.id !== null && (await openUrl(x, model, "filters", "post"));
+  const saved =
+    filters && (await savedFilters(x, homeUrl(x, model, "list") as string, filters, stateOf(x, FIRST_PAGE).slice(1)));
+  if (!first) return html`${carried}${saved}${emptyState(x, screen, narrowed || rows.position > 0, add)}`;
+
+  const count: Count = rows.total === undefined ? await countRows(rows.from) : { rows: rows.total, kind: "exact" };
+  const sums = shape.get ? [] : rows.from.columns.filter((column) => column.renderer === money);
+  const totals = sums.length && x.req.get._totals ? await sumRows(rows.from, sums) : undefined;
+  const record =
+    first.key.length && (await openUrl(x, model, "record", "get", first.key)) ? homeUrl(x, model, "record") : undefined;
+  const bar = atHome && first.key.length > 0 && (await bulkBar(x, rows, count, stateOf(x)));
+  const table = tableOf(rows, {
+    order: (query.order ?? shape.order[0] ?? "").split(",")[0],
+    ordered: (order) => urlOf(x, { ...FIRST_PAGE, order }),
+    record: record ? [record, atHome ? withQuery("", { _list: stateOf(x).slice(1) }) : ""] : undefined,
+    tickable: Boolean(bar),
+    editable: record ? await editableIn(x, rows) : new Map(),
+    totals,
+  });
+  const base = x.req.path.replace(/\.html$|\/$/, "") + (x.app && !x.req.path.includes(`/${x.act}`) ? `/${x.act}` : "");
+  const downloads = formats
+    .filter((format) => format !== "html")
+    .map(
+      (format) =>
+        html`<a href="${base}.${format}${stateOf(x, { ...FIRST_PAGE, limit: "", _totals: "" })}">${format.toUpperCase()}</a>`,
+    );
+  const turn = (label: string, rel: string, name: string, cursor?: string): Html =>
+    cursor
+      ? swapLink(urlOf(x, { ...FIRST_PAGE, [name]: cursor }), label, {
+          id: `page-${rel}`,
+          rel,
+          class: "button",
+          "hx-swap": "innerHTML show:top showTarget:body",
+        })
+      : html`<span class="button" aria-disabled="true">${label}</span>`;
+  return html`${carried}${saved}${bar}${table}
+<footer class="pager"><span role="status">${countText(rows, count)}</span>
+${narrowed && html`<a href="${x.req.path}">Clear filters</a>`}
+${sums.length > 0 && swapLink(urlOf(x, { _totals: totals ? "" : "1" }), totals ? "Hide totals" : "Show totals", { id: "totals" })}
+${downloads.length > 0 && html`<details class="popover up"><summary class="link">Export</summary><div class="panel menu">${downloads}</div></details>`}
+${(rows.previous || rows.next) && html`<nav aria-label="Pages">${turn("Previous", "prev", "_before", rows.previous)}${turn("Next", "next", "_after", rows.next)}</nav>`}</footer>`;
+}
+
+/** Each new filter is a step for the Back button, but each letter typed is not. */
+function keepAddress(x: X): void {
+  const [url, shown] = [urlOf(x), URL.parse(x.req.header("hx-current-url") ?? "")];
+  const names = (search = ""): string => [...new URLSearchParams(search).keys()].join();
+  const typing = x.req.header("hx-source") === "form#search" && names(shown?.search) === names(stateOf(x));
+  x.res.set(typing || url === `${shown?.pathname}${shown?.search}` ? "HX-Replace-Url" : "HX-Push-Url", url);
+}
+
+export async function listScreen(x: X, screen: Screen, query: PageQuery): Promise<void> {
+  const { shape } = screen;
+  const { model } = shape;
+  const add = shape.writable ? await openUrl(x, model, "record", "post") : undefined;
+  const [body, chips] = [await results(x, screen, query, add), await filterChips(x, shape)];
+  x.res.set("Vary", "HX-Request-Type");
+  if (isFragment(x)) {
+    keepAddress(x);
+    return x.res.send(
+      html`${body}${chips.map(({ id, summary }) => html`<hx-partial hx-target="#${id}" hx-swap="innerHTML">${summary}</hx-partial>`)}`,
+    );
+  }
+  const upload = await openUrl(x, model, "import", "post");
+  const actions = html`${await shape.buttons?.(x)}${upload && html`<a class="button" href="${upload}">Import</a>`}
+${add && html`<a class="button primary" href="${withQuery(add, { _list: stateOf(x).slice(1) })}">New ${lower(model.label)}</a>`}`;
+  const searchable = shape.search.length > 0;
+  const content = html`${heading(model.plural, actions)}
+<div hx-target:inherited="#results" hx-sync:inherited="#results:replace">
+<form id="search" class="toolbar" role="search" aria-label="${model.plural}" action="${x.req.path}" autocomplete="off" hx-get="${x.req.path}" hx-trigger="input delay:150ms, submit">
+${searchable && html`<input type="search" name="q" value="${query.q}" aria-label="Search ${lower(model.plural)}" placeholder="Search ${lower(model.plural)}">`}
+${(searchable || chips.length > 0) && html`<button class="unscripted">Search</button>`}
+${chips.map(({ id, summary, controls }) => html`<details class="popover chip" name="filter"><summary id="${id}">${summary}</summary><div class="panel">${controls}<button class="unscripted">Apply</button></div></details>`)}
+</form>
+<div id="results">${body}</div></div>`;
+  await page(x, { title: model.plural, content });
+}

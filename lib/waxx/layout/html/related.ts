@@ -1,0 +1,35 @@
+import { lower } from "../../base/words.ts";
+import { type Html, html } from "../../http/html.ts";
+import { withQuery } from "../../http/path.ts";
+import type { X } from "../../http/x.ts";
+import { permitted } from "../../model/access.ts";
+import { homeShape, openUrl } from "../../model/home.ts";
+import { allModels, type TableField } from "../../model/model.ts";
+import type { Entry } from "../../model/read.ts";
+import { relationsOf } from "../../model/relation.ts";
+import type { Shape } from "../../model/shape.ts";
+
+/** Links to the lists of rows that point at a record, wherever such a list can be filtered by it. */
+export async function relatedLists(x: X, { model, columns }: Shape, { row, key }: Entry): Promise<Html> {
+  const valueFor = (field: TableField): unknown =>
+    model.key.includes(field)
+      ? key[model.key.indexOf(field)]
+      : row[columns.find((column) => column.own === field)?.name ?? ""];
+  const links: Html[] = [];
+  for (const other of allModels()) {
+    const pointing = relationsOf(other).filter((relation) => relation.reference && relation.model === model);
+    const url = pointing.length > 0 && (await openUrl(x, other, "list"));
+    if (!url) continue;
+    const filters = await permitted(x, homeShape(x, other, "list")?.filters ?? []);
+    for (const { from, to } of pointing) {
+      const pairs = from.map((field, i) => [filters.find((column) => column.own === field)?.name, valueFor(to[i])]);
+      if (pairs.flat().some((part) => part === undefined || part === null)) continue;
+      const href = withQuery(url, Object.fromEntries(pairs.map(([name, value]) => [name, String(value)])));
+      const qualified = pointing.length > 1 || other === model;
+      links.push(
+        html`<a class="button" href="${href}">${other.plural}${qualified && ` (${lower(from[0].label)})`}</a>`,
+      );
+    }
+  }
+  return html`${links.length > 0 && html`<nav class="related" aria-label="Related lists"><h2>Related</h2>${links}</nav>`}`;
+}

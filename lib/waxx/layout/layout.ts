@@ -1,0 +1,17 @@
+import type { X } from "../http/x.ts";
+import type { Whole } from "../model/parts.ts";
+import type { PageQuery } from "../model/query.ts";
+import type { Shape } from "../model/shape.ts";
+
+/** The view being shown. */
+export interface Screen {
+  shape: Shape;
+  /** The formats that it answers in. */
+  formats: readonly string[];
+}
+
+/** One way to show a view's rows. */
+export interface Layout {
+  list(x: X, screen: Screen, query: PageQuery): Promise<void>;
+  record(x: X, screen: Screen, whole: Whole): void | Promise<void>;
+}

@@ -1,0 +1,63 @@
+import { Problem } from "../base/problem.ts";
+import { listed, lower } from "../base/words.ts";
+import type { Refusal, Stored } from "../db/dialect.ts";
+import type { X } from "../http/x.ts";
+import { consequences, stillUsed, tally } from "./cascade.ts";
+import type { Model } from "./model.ts";
+import type { Change } from "./store.ts";
+import { modelFor } from "./undeclared.ts";
+
+/** Turns the database's refusal of one row into a sentence beside the field at fault. */
+export function explainRefusal(
+  model: Model,
+  change: Pick<Change, "values" | "prefix">,
+  refusal: Refusal,
+  cause: unknown,
+): Problem {
+  const { reason, message } = refusal;
+  const { dbTable, all, label } = model;
+  const constraint = dbTable.constraints.find(({ name }) => name === refusal.constraint);
+  const columns = constraint?.columns ?? (refusal.column ? [refusal.column] : []);
+  let fields = all.filter((field) => columns.includes(field.column.name));
+  if (!fields.length && reason !== "rule") {
+    // The database does not say which value its type or domain refused, but it names the type or quotes the value.
+    const given = all.filter((field) => field.name in change.values);
+    const named = given.filter(
+      (field) => message.includes(`"${change.values[field.name]}"`) || message.includes(` ${field.column.type}`),
+    );
+    fields = named.length ? named : given.filter((field) => given.length === 1 || field.type.kind === "other");
+  }
+  const target = dbTable.references.find(({ name }) => name === refusal.constraint)?.to;
+  const sentences: Partial<Record<Refusal["reason"], string | undefined>> = {
+    unique: `Another ${lower(label)} already has this ${listed(fields.map((field) => lower(field.label))) || "value"}.`,
+    reference: target
+      ? `There is no such ${lower(modelFor(model.options.db ?? "app", target).label)}.`
+      : "Other records refer to this value.",
+    check: constraint?.rule && `This breaks the rule ${constraint.rule}.`,
+    required: fields.length ? "This is required." : undefined,
+    rule: message,
+  };
+  const sentence = sentences[reason] ?? `The database refused this: ${message}.`;
+  const errors = Object.fromEntries(fields.map((field) => [change.prefix + field.name, sentence]));
+  if (!fields.length && change.prefix) errors[`${change.prefix}_key`] = sentence;
+  const subject = fields.length ? `${listed(fields.map((field) => field.label))}: ` : "";
+  return new Problem(reason === "unique" || reason === "rule" ? 409 : 422, `Nothing was saved. ${subject}${sentence}`, {
+    errors,
+    cause,
+  });
+}
+
+/** The error to throw for one that ended a write. It runs after the rollback, so it can look at the rows again. */
+export async function explain(x: X, model: Model, changes: Change[], error: unknown): Promise<unknown> {
+  const refusal = model.db.dialect.refusal(error);
+  if (!refusal || ["busy", "timeout", "unreachable"].includes(refusal.reason)) return error;
+  if (refusal.reason === "value" && !changes.length)
+    return new Problem(404, `There is no such ${lower(model.label)}.`, { cause: error });
+  const deleted = changes.filter((change) => change.action === "delete").map((change) => change.before as Stored);
+  if (refusal.reason !== "reference" || !deleted.length)
+    return explainRefusal(model, changes.length === 1 ? changes[0] : { values: {}, prefix: "" }, refusal, error);
+  const by =
+    tally(await consequences(x, model, deleted, { refusals: true }), "refuse") || "other records that refer to it";
+  const outcome = deleted.length === 1 ? "it was not deleted" : "none was deleted";
+  return new Problem(409, `${stillUsed(model, deleted.length, by)}, so ${outcome}.`, { cause: error });
+}

@@ -1,0 +1,64 @@
+import { Problem } from "../base/problem.ts";
+import { lower } from "../base/words.ts";
+import type { Row } from "../db/db.ts";
+import type { Stored } from "../db/dialect.ts";
+import { type Sql, sql } from "../db/sql.ts";
+import { natural } from "../field/renderer.ts";
+import { decodeValue } from "../field/value.ts";
+import { keyPath } from "../http/path.ts";
+import { columnSql, type Model, type TableField } from "./model.ts";
+
+/** What names a row: a value, or one for each column of a composite key. */
+export type Key = string | number | bigint | readonly (string | number | bigint)[];
+
+export const missing = ({ label }: Model): Problem =>
+  new Problem(404, `There is no such ${lower(label)}. It may have been deleted.`);
+
+/** Values as the database's text for these fields, or undefined if no row could have them. */
+export async function toStored(fields: TableField[], values: readonly unknown[]): Promise<string[] | undefined> {
+  if (
+    !fields.length ||
+    values.length !== fields.length ||
+    values.some((value) => value === null || value === undefined)
+  )
+    return undefined;
+  try {
+    const texts = [];
+    for (const [i, field] of fields.map((field) => natural(field)).entries())
+      texts.push(await field.renderer.store(await field.renderer.check(values[i], field), field));
+    return texts;
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  }
+}
+
+/** A condition that holds when the expressions equal one of the tuples. */
+export function among(expressions: Sql[], tuples: readonly (readonly unknown[])[]): Sql {
+  if (!tuples.length) return sql`false`;
+  if (expressions.length === 1) return sql`${expressions[0]} in (${sql.join(tuples.map(([value]) => value))})`;
+  return sql`(${sql.join(expressions)}) in (${sql.join(tuples.map((tuple) => sql`(${sql.join(tuple)})`))})`;
+}
+
+export const keySql = (model: Model): Sql[] => model.key.map((field) => columnSql(model.name, field));
+
+/** A stored row's key, spelled as it is in addresses and in history. */
+export const keyOf = (model: Model, row: Stored): string[] =>
+  model.key.map((field) => String(decodeValue(field, row[field.column.name])));
+
+/** A stored row as values, by field. */
+export function valuesOf(model: Model, row: Stored): Row {
+  const values: Row = {};
+  for (const field of model.all)
+    if (!field.renderer.secret && field.column.name in row)
+      values[field.name] = decodeValue(field, row[field.column.name]);
+  return values;
+}
+
+/** Pieces small enough for one statement each. */
+export function* chunks<T>(items: readonly T[], size = 500): Generator<T[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
+/** How history names a row: "person/12". */
+export const subjectOf = (model: Model, row: Stored): string => `${model.name}/${keyPath(keyOf(model, row))}`;

@@ -1,0 +1,121 @@
+import { shortPath } from "../base/caller.ts";
+import { mistake } from "../base/problem.ts";
+import type { Row } from "../db/db.ts";
+import { all, sql } from "../db/sql.ts";
+import { keyPath } from "../http/path.ts";
+import type { X } from "../http/x.ts";
+import { allowedKeys } from "./lock.ts";
+import { following, orderOf, readCursor, reversed, writeCursor } from "./order.ts";
+import type { PageQuery, Query } from "./query.ts";
+import { asking, type Entry, type Reading, reading, select } from "./read.ts";
+import type { Column, Shape } from "./shape.ts";
+
+export interface Rows {
+  from: Reading;
+  entries: Entry[];
+  /** How many rows come before these. */
+  position: number;
+  /** Cursors for the pages on either side, where there are any. */
+  previous?: string;
+  next?: string;
+  /** How many rows match, if that is already known. */
+  total?: number;
+}
+
+/** The rows from a view's own `get`, held to the view's columns and its `where` like any others. */
+export async function ownRows(x: X, from: Reading, query: Query): Promise<Entry[]> {
+  const { shape, columns } = from;
+  await orderOf(x, shape, columns, from, query.order);
+  const names = shape.model.key.map(
+    (field) => shape.columns.find((column) => column.own === field)?.name ?? field.name,
+  );
+  const entries = (
+    (await shape.get?.(x, {
+      q: query.q,
+      order: query.order ?? (shape.order.join() || undefined),
+      match: query.match,
+    })) ?? []
+  ).map((found) => ({
+    row: Object.fromEntries(columns.map(({ name }) => [name, found[name] ?? null])),
+    key: names.every((name) => name in found) ? names.map((name) => String(found[name])) : [],
+    titles: {},
+    place: [],
+  }));
+  if (!shape.where) return entries;
+  if (entries.some((entry) => !entry.key.length))
+    throw mistake(`${shortPath(shape.file)}: get must give each row's key, so that where can be applied.`);
+  const allowed = await allowedKeys(
+    x,
+    shape,
+    entries.map((entry) => entry.key),
+  );
+  return entries.filter((entry) => allowed.has(keyPath(entry.key)));
+}
+
+export async function readPage(x: X, shape: Shape, query: PageQuery, titled = false): Promise<Rows> {
+  const from = await reading(x, shape, shape.get ? {} : query, titled);
+  const { terms, unique } = await orderOf(x, shape, from.columns, from, query.order);
+  const limit = query.limit ?? x.config.limits.rows;
+  const mark = query.before ?? query.after;
+  const cursor = mark ? readCursor(mark, terms.length) : { position: 0, values: [] };
+  const placed = unique && !shape.get;
+  const prepare = from.where.length === 0;
+  let position = query.before ? Math.max(0, cursor.position - limit) : cursor.position;
+  let entries: Entry[] = [];
+  let total: number | undefined;
+
+  if (shape.get) {
+    const every = await ownRows(x, from, query);
+    [entries, total] = [every.slice(position, position + limit + 1), every.length];
+  } else if (!placed || !cursor.values.length) {
+    entries = await select(from, { terms, placed, limit: limit + 1, offset: position, prepare: prepare && !position });
+  } else {
+    const walk = query.before ? reversed(terms) : terms;
+    for (const part of following(walk, cursor.values, shape.model.db.dialect))
+      if (entries.length <= limit)
+        entries.push(
+          ...(await select(from, { where: [part], terms: walk, placed, limit: limit + 1 - entries.length })),
+        );
+    if (query.before) {
+      // Rows may have come or gone since, so a short way back leads to a whole first page.
+      if (entries.length <= limit) return readPage(x, shape, { ...query, before: undefined, after: undefined }, titled);
+      entries = [...entries.slice(0, limit).reverse(), entries[0]];
+      position ||= 1;
+    }
+  }
+  const more = entries.length > limit;
+  if (more) entries.pop();
+  const at = (position: number, entry?: Entry): string => writeCursor({ position, values: entry?.place ?? [] });
+  return {
+    from,
+    entries,
+    position,
+    previous: position ? at(position, entries[0]) : undefined,
+    next: more ? at(position + limit, entries.at(-1)) : undefined,
+    total: total ?? (more || position ? undefined : entries.length),
+  };
+}
+
+export interface Count {
+  rows: number;
+  kind: "exact" | "about" | "over";
+}
+
+/** Counting reads every row, so past a cap it stops, or for a whole table takes the database's estimate. */
+export async function countRows(from: Reading, cap = 10_000): Promise<Count> {
+  const { db, dbTable } = from.shape.model;
+  const whole = !from.where.length && ![...from.joins.values()].some((join) => join.relation.many);
+  const estimate = whole ? await db.dialect.estimate(db, dbTable) : 0;
+  if (estimate > cap) return { rows: Number(estimate.toPrecision(3)), kind: "about" };
+  const some = sql`select 1 from ${from.from} where ${all(from.where)} limit ${sql.raw(String(cap + 1))}`;
+  const [{ found }] = await asking(from.shape, db.query(sql`select count(*) as found from (${some}) as some_rows`));
+  return Number(found) > cap ? { rows: cap, kind: "over" } : { rows: Number(found), kind: "exact" };
+}
+
+/** The sum of each of these columns over every matching row. */
+export async function sumRows(from: Reading, columns: Column[]): Promise<Row> {
+  const sums = columns.map((column) => sql`coalesce(sum(${column.sql}), 0) as ${sql.id(column.name)}`);
+  return (
+    await from.shape.model.db.stored(sql`select ${sql.join(sums)} from ${from.from} where ${all(from.where)}`)
+  )[0];
+}

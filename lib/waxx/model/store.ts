@@ -1,0 +1,137 @@
+// The second half of a write: the table's hooks, the statements and the history.
+import { mistake, Problem } from "../base/problem.ts";
+import { lower } from "../base/words.ts";
+import type { Row } from "../db/db.ts";
+import type { Stored } from "../db/dialect.ts";
+import { sql } from "../db/sql.ts";
+import type { X } from "../http/x.ts";
+import { consequences, recordConsequences } from "./cascade.ts";
+import { explainRefusal } from "./explain.ts";
+import { record } from "./history.ts";
+import { among, chunks, subjectOf, valuesOf } from "./key.ts";
+import { fieldOf, type Model, tableSql } from "./model.ts";
+import type { Write } from "./table.ts";
+
+/** One row's write, checked and ready. */
+export interface Change {
+  action: Write["action"];
+  before?: Stored;
+  /** By field. */
+  values: Row;
+  /** Columns to set to exactly this text, as undo does. */
+  exact?: Stored;
+  prefix: string;
+  /** These two are filled in by `store`. */
+  after?: Stored;
+  changed?: boolean;
+}
+
+type Ready = Change & { set: Stored };
+
+async function ready(x: X, model: Model, change: Change): Promise<Ready> {
+  const { action, before, values, exact } = change;
+  const given = exact && { ...values };
+  if (model.options.beforeWrite && (action !== "update" || Object.keys(values).length))
+    await model.options.beforeWrite(x, { action, before: before && valuesOf(model, before), values });
+  const set: Stored = { ...exact };
+  for (const [name, value] of Object.entries(values)) {
+    if (value === undefined || (given && given[name] === value)) continue;
+    const field = fieldOf(model, name, model.file);
+    const text = value === null ? null : field.renderer.store(value, field);
+    set[field.column.name] = text instanceof Promise ? await text : text;
+  }
+  return Object.assign(change, { set });
+}
+
+/** Runs changes of one kind, to the same columns, as one statement. */
+async function run(model: Model, changes: Ready[]): Promise<void> {
+  const { db, dbTable, key } = model;
+  const [{ action, set }] = changes;
+  const table = tableSql(dbTable);
+  const refused = (): Problem =>
+    new Problem(409, `The database declined to change this ${lower(model.label)}, so nothing was saved.`);
+  if (action === "insert") {
+    const rows = await db.dialect.insert(
+      db,
+      dbTable,
+      changes.map((change) => change.set),
+    );
+    if (rows.length !== changes.length) throw refused();
+    for (const [i, row] of rows.entries()) changes[i].after = row;
+    return;
+  }
+  const keys = changes.map(({ before }) => key.map((field) => before?.[field.column.name]));
+  const those = among(
+    key.map((field) => sql.id(field.column.name)),
+    keys,
+  );
+  if (action === "delete") return void (await db.exec(sql`delete from ${table} where ${those}`));
+  const assignments = Object.entries(set).map(([column, text]) => sql`${sql.id(column)} = ${text}`);
+  await db.exec(sql`update ${table} set ${sql.join(assignments)} where ${those}`);
+  const rows = new Map(
+    (await db.stored(sql`select * from ${table} where ${those}`)).map((row) => [subjectOf(model, row), row]),
+  );
+  for (const change of changes) change.after = rows.get(subjectOf(model, change.before as Stored));
+  if (changes.some((change) => !change.after))
+    throw mistake(`A hook or trigger changed the key of a row of ${model.name}.`);
+}
+
+/** Runs a group, and if the database refuses it, finds the row at fault. */
+async function attempt(model: Model, changes: Ready[]): Promise<void> {
+  const alone = changes.length === 1 || changes[0].action === "delete";
+  try {
+    await (alone ? run(model, changes) : model.db.transaction(() => run(model, changes)));
+  } catch (error) {
+    const refusal = model.db.dialect.refusal(error);
+    if (!refusal || changes[0].action === "delete" || ["busy", "timeout", "unreachable"].includes(refusal.reason))
+      throw error;
+    if (alone) throw explainRefusal(model, changes[0], refusal, error);
+    for (const half of chunks(changes, Math.ceil(changes.length / 2))) await attempt(model, half);
+  }
+}
+
+/** Neighbouring changes that one statement can make. */
+function* groups(changes: Ready[]): Generator<Ready[]> {
+  let [group, last] = [[] as Ready[], ""];
+  for (const change of changes) {
+    const kind = change.action + JSON.stringify(change.action === "insert" ? Object.keys(change.set) : change.set);
+    const full = group.length >= Math.min(1000, 30_000 / Object.keys(change.set).length);
+    if (group.length && (kind !== last || full)) yield group.splice(0);
+    last = kind;
+    group.push(change);
+  }
+  if (group.length) yield group;
+}
+
+/** Writes checked changes inside the caller's transaction. `owner` is the record that they were made through. */
+export async function store(x: X, model: Model, changes: Change[], owner?: string): Promise<void> {
+  const pending: Ready[] = [];
+  for (const change of changes) {
+    const one = await ready(x, model, change);
+    if (one.action !== "update" || Object.keys(one.set).length) pending.push(one);
+    else one.after = one.before;
+  }
+  for (const group of groups(pending)) {
+    const deleted = group[0].action === "delete" ? group.map((change) => change.before as Stored) : [];
+    const effects = deleted.length ? await consequences(x, model, deleted, { lock: true }) : [];
+    await attempt(model, group);
+    await recordConsequences(x, model, effects, owner);
+    for (const change of group)
+      change.changed =
+        change.action !== "update" ||
+        Object.keys(change.set).some((name) => change.before?.[name] !== change.after?.[name]);
+    const notes = group
+      .filter((change) => change.changed)
+      .map(({ before, after, set }) => ({ before, after, columns: Object.keys(set), owner }));
+    await record(x, model, notes);
+  }
+  if (!model.options.afterWrite) return;
+  for (const { action, before, after, values, changed } of pending)
+    if (changed)
+      await model.options.afterWrite(x, {
+        action,
+        before: before && valuesOf(model, before),
+        values,
+        after: after && valuesOf(model, after),
+      });
+}

@@ -1,0 +1,65 @@
+import { callerFile, shortPath } from "../base/caller.ts";
+import { mistake } from "../base/problem.ts";
+import type { Row } from "../db/db.ts";
+import type { FieldOptions } from "../field/field.ts";
+import type { X } from "../http/x.ts";
+import type { TableRow } from "./types.ts";
+
+/** One row being written, as a table's hooks see it. Write-only fields are missing from `before` and `after`. */
+export interface Write<R = Row> {
+  action: "insert" | "update" | "delete";
+  /** The row as it was. Absent for an insert. */
+  before?: R;
+  /** The fields that are changing. `beforeWrite` may add to them or change them. */
+  values: Partial<R>;
+  /** The row as it now is. Absent before the write, and for a delete. */
+  after?: R;
+}
+
+export interface TableOptions<F = Record<string, FieldOptions>> {
+  /** Its entry under `databases`. The default is "app". */
+  db?: string;
+  schema?: string;
+  /** Its name in SQL, when that is not its name here. */
+  table?: string;
+  /** What one row is called, and several: "Person", "People". */
+  label?: string;
+  plural?: string;
+  /** The fields that name a row. */
+  title?: (keyof F & string) | readonly (keyof F & string)[];
+  /** These run inside the transaction of every write through any view. Throw a Problem to refuse the write. */
+  beforeWrite?(x: X, write: Write<TableRow<F>>): unknown;
+  afterWrite?(x: X, write: Write<TableRow<F>>): unknown;
+}
+
+export interface Table<F = Record<string, FieldOptions>> {
+  name: string;
+  fields: F;
+}
+
+export interface Declared extends Table {
+  options: Omit<TableOptions, `${string}Write`> &
+    Record<"beforeWrite" | "afterWrite", undefined | ((x: X, write: Write) => unknown)>;
+  file: string;
+}
+
+export const tables = new Map<string, Declared>();
+
+/**
+ * Declares a table's fields. Views refer to it by name.
+ *
+ *     export const note = table("note", { id: { pkey: true, renderer: "id" }, title: { required: true } });
+ *     declare module "#waxx" { interface Tables { note: typeof note } }
+ */
+export function table<const F extends Record<string, FieldOptions>>(
+  name: string,
+  fields: F & { [K in keyof F]: Record<Exclude<keyof F[K], keyof FieldOptions>, never> },
+  options: TableOptions<NoInfer<F>> = {},
+): Table<F> {
+  const file = callerFile();
+  const other = tables.get(name);
+  if (other && other.file !== file)
+    throw mistake(`${shortPath(file)}: the table "${name}" is already declared in ${shortPath(other.file)}.`);
+  tables.set(name, { name, fields, options, file } as unknown as Declared);
+  return { name, fields };
+}

@@ -1,0 +1,43 @@
+import { humanize, pluralize } from "../base/words.ts";
+import { type DbTable, findTable } from "../db/catalog.ts";
+import { allModels, catalogOf, type Model, once, type TableField, toField } from "./model.ts";
+import { tables } from "./table.ts";
+
+/**
+ * The model of any table that a delete reaches. One that no app declares gets a model with only its key, named
+ * "database:schema:table", so that its rows can be kept and put back but never shown.
+ */
+export function modelFor(db: string, dbTable: DbTable): Model {
+  return once(dbTable, (): Model => {
+    const declared = allModels().find((model) => model.dbTable === dbTable);
+    if (declared) return declared;
+    const name = [db, dbTable.schema, dbTable.name].map(encodeURIComponent).join(":");
+    const key = dbTable.columns
+      .filter((column) => dbTable.key.includes(column.name))
+      .map((column, i) => toField("", `key${i}`, {}, column) as TableField);
+    const label = humanize(dbTable.name);
+    const fields = Object.fromEntries(key.map((field) => [field.name, {}]));
+    const options = { db, beforeWrite: undefined, afterWrite: undefined };
+    return {
+      name,
+      file: "",
+      fields,
+      options,
+      db: catalogOf(db)?.db as Model["db"],
+      dbTable,
+      label,
+      plural: pluralize(label),
+      all: key,
+      key,
+      title: [],
+    };
+  });
+}
+
+/** The model that history knows by this name, if its table is still there. */
+export function modelNamed(name: string): Model | undefined {
+  if (tables.has(name)) return allModels().find((model) => model.name === name);
+  const [db, schema, table] = name.split(":").map(decodeURIComponent);
+  const dbTable = findTable(catalogOf(db)?.tables ?? [], table, schema);
+  return dbTable && modelFor(db, dbTable);
+}

@@ -1,0 +1,68 @@
+import { type Acl, refusal, ruleFor } from "../auth/acl.ts";
+import type { Action } from "../layout/html/bulk.ts";
+import type { Act } from "./act.ts";
+import { bulk } from "./bulk.ts";
+import { forgetFilter, saveFilter } from "./filters.ts";
+import { showHistory, undoBatch } from "./history.ts";
+import type { AnyView } from "./view.ts";
+
+export interface CrudOptions {
+  list: AnyView;
+  /** Without it the app is a list that can only be read. */
+  record?: AnyView;
+  /** As for any act, leaving it out makes everything public, writes included. */
+  acl?: Acl;
+  nav?: string;
+  /** The site's own bulk actions, by name. */
+  actions?: Record<string, Action>;
+}
+
+type Names = "list" | "filters" | "record" | "bulk" | "history" | "undo";
+
+/**
+ * The usual acts of an admin app. They are plain acts, to be spread and overridden. The others defer to `record`, so
+ * a stricter `acl` on that one holds for bulk actions, history and undo too.
+ *
+ *     export default runs(crud({ list, record, acl: ["admin"], nav: "People" }));
+ */
+export function crud({ list, record, acl, nav, actions }: CrudOptions): { default: string } & Record<Names, Act> {
+  const name = list.declaration.table.replaceAll("_", " ");
+  const [read, write] = [ruleFor(acl, "get"), ruleFor(acl, "post")];
+  const reading = {
+    default: "list",
+    list: { desc: `List ${name} records`, acl, nav, view: list, get: (x) => list.run(x) } satisfies Act,
+    filters: {
+      desc: `Save or forget one's own filter for the ${name} list`,
+      acl: read === "public" ? "user" : read,
+      post: (x) => (x.usr.id === null ? Promise.reject(refusal(x)) : saveFilter(x)),
+      delete: forgetFilter,
+    } satisfies Act,
+  };
+  if (!record) return reading as never;
+  const one: Act["get"] = (x, ...key) => record.run(x, key);
+  return {
+    ...reading,
+    record: {
+      desc: `Show, add, change or delete a ${name} record`,
+      acl,
+      view: record,
+      get: one,
+      post: one,
+      put: one,
+      patch: one,
+      delete: one,
+    },
+    bulk: {
+      desc: `Change or delete many ${name} records`,
+      acl: write,
+      actions,
+      post: (x) => bulk(x, list, record, actions),
+    },
+    history: {
+      desc: `Show the history of a ${name} record`,
+      acl: read === "public" ? write : read,
+      get: (x, ...key) => showHistory(x, record, key),
+    },
+    undo: { desc: `Undo a change to ${name} records`, acl: write, post: (x, batch) => undoBatch(x, record, batch) },
+  };
+}

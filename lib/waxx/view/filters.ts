@@ -1,0 +1,23 @@
+import { flash } from "../auth/cookies.ts";
+import { Problem } from "../base/problem.ts";
+import { sql } from "../db/sql.ts";
+import type { X } from "../http/x.ts";
+
+const listOf = (x: X): string => `/${encodeURIComponent(x.app)}/list`;
+
+export async function saveFilter(x: X): Promise<void> {
+  const [name, query] = [x.text("name").trim(), x.text("query")];
+  if (!name || name.length > 60) throw new Problem(422, "A filter needs a name of 1 to 60 characters.");
+  if (query.length > 4000) throw new Problem(422, "This filter is too long to save.");
+  await x.db.app.exec(sql`insert into app_filter (usr_id, list, name, query) values (${x.usr.id}, ${listOf(x)}, ${name}, ${query})
+    on conflict (usr_id, list, name) do update set query = excluded.query`);
+  flash(x, `The filter “${name}” was saved.`);
+  x.res.redirect(303, `${listOf(x)}?${query}`);
+}
+
+export async function forgetFilter(x: X): Promise<void> {
+  await x.db.app.exec(
+    sql`delete from app_filter where usr_id = ${x.usr.id} and list = ${listOf(x)} and name = ${x.text("name")}`,
+  );
+  x.res.redirect(303, listOf(x));
+}
