@@ -1,0 +1,46 @@
+import { join } from "node:path";
+import type { ParseArgsOptionsConfig } from "node:util";
+import type { Config } from "../base/config.ts";
+import { migrateAll, startEmbedded } from "../site/databases.ts";
+import type { OpenSite } from "../site/open.ts";
+import { loadConfig } from "../site/settings.ts";
+
+export const ROOT = join(import.meta.dirname, "../../..");
+
+export type Flags = Record<string, string | boolean | (string | boolean)[] | undefined>;
+
+export interface Command {
+  /** How it is typed, then what it does, then its flags: what `--help` prints. */
+  help: string;
+  flags?: ParseArgsOptionsConfig;
+  /** The least and most arguments that it takes. The default is none. */
+  args?: [number, number];
+  /** It may give the exit status. */
+  run(args: string[], flags: Flags): Promise<unknown> | unknown;
+}
+
+/** Runs work with the settings and a running database. A server that this started is stopped afterwards. */
+export async function withDatabase<T>(work: (config: Config) => Promise<T>): Promise<T> {
+  const config = loadConfig(ROOT);
+  const server = await startEmbedded(config);
+  const interrupt = (): unknown => server?.release().finally(() => process.exit(130)) ?? process.exit(130);
+  process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
+  try {
+    return await work(config);
+  } finally {
+    await server?.release();
+  }
+}
+
+/** Runs work with the whole site loaded. A database that is new is migrated first, so any command can be the first. */
+export function withSite<T>(work: (site: OpenSite) => Promise<T>): Promise<T> {
+  return withDatabase(async (config) => {
+    await migrateAll(config, console.error, { onlyNew: true });
+    const site = await (await import("../site/open.ts")).openSite(config);
+    try {
+      return await work(site);
+    } finally {
+      await site.close();
+    }
+  });
+}

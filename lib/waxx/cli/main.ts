@@ -1,0 +1,57 @@
+import { enableCompileCache } from "node:module";
+import { parseArgs } from "node:util";
+import { messageOf, mistake, report } from "../base/problem.ts";
+import { suggest } from "../base/words.ts";
+import type { Command } from "./command.ts";
+
+/** Each command is the file of its name in this folder. `init` is in bin/, since it runs before there is a site. */
+const COMMANDS: Record<string, string> = {
+  run: "Migrate and serve the site, in the foreground",
+  init: "Make a new site in a folder",
+  migration: "Begin a new SQL migration",
+  migrate: "Run the pending migrations",
+  usr: "Add a user",
+  console: "Open a REPL with x and every table and view",
+  get: "Run a request with no server",
+  check: "Check the settings and declarations against the database",
+  access: "List every act and route, and who may call it",
+  config: "Print the settings, with secrets hidden",
+  test: "Run the tests on a throwaway database",
+};
+
+const USAGE = `Usage: waxx COMMAND [--help]
+
+${Object.entries(COMMANDS)
+  .map(([name, about]) => `  ${name.padEnd(11)}${about}`)
+  .join("\n")}`;
+
+async function main([given, ...rest]: string[]): Promise<unknown> {
+  if (!given || ["help", "--help", "-h"].includes(given)) return console.log(USAGE);
+  const name = given === "restart" ? "buff" : given;
+  if (!Object.hasOwn(COMMANDS, name))
+    throw mistake(`"${name}" is not a command.${suggest(name, Object.keys(COMMANDS))}\n\n${USAGE}`);
+  const command: Command = (await import(`./${name}.ts`)).default;
+  const usage = `Usage: ${command.help}`;
+  if (rest.includes("--help") || rest.includes("-h")) return console.log(usage);
+  let parsed: ReturnType<typeof parseArgs>;
+  try {
+    parsed = parseArgs({ args: rest, options: command.flags, allowPositionals: true });
+  } catch (error) {
+    throw mistake(`${messageOf(error).split(". ")[0]}.\n\n${usage}`);
+  }
+  const [least, most] = command.args ?? [0, 0];
+  const { positionals, values } = parsed;
+  if (positionals.length < least) throw mistake(`Something is missing.\n\n${usage}`);
+  if (positionals.length > most) throw mistake(`"${positionals[most]}" was not expected.\n\n${usage}`);
+  return command.run(positionals, values);
+}
+
+enableCompileCache();
+// A reader that has seen enough, such as `head`, is no error.
+process.stdout.on("error", () => {});
+const status = await main(process.argv.slice(2)).catch((error) => {
+  console.error(report(error));
+  return 1;
+});
+// The site's own code may hold timers or sockets open, so the command ends itself once its output has gone.
+process.stdout.write("", () => process.exit(typeof status === "number" ? status : 0));

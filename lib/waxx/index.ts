@@ -1,0 +1,46 @@
+// `#waxx`: everything that a site may use. docs/reference.md describes each.
+export type { Acl, Rule } from "./auth/acl.ts";
+export { type Flash, flash, takeFlash } from "./auth/cookies.ts";
+export { verifyPassword } from "./auth/password.ts";
+export { hashToken, newToken, seal, unseal } from "./auth/seal.ts";
+export { type Credential, credential, signIn, signOut } from "./auth/session.ts";
+export type { Config } from "./base/config.ts";
+export type { Json } from "./base/json.ts";
+export { invalid, Problem } from "./base/problem.ts";
+export type { Databases, Db, Row } from "./db/db.ts";
+export { type Sql, sql } from "./db/sql.ts";
+export type { Control, Field, FieldOptions, Renderer, Renderers } from "./field/field.ts";
+export { inputTag, renderer } from "./field/renderer.ts";
+export { sanitize } from "./field/sanitize.ts";
+export { asset } from "./http/asset.ts";
+export { type Html, html } from "./http/html.ts";
+export { localPath, withQuery } from "./http/path.ts";
+export type { Req, Upload } from "./http/request.ts";
+export type { Res } from "./http/response.ts";
+export { template } from "./http/template.ts";
+export {
+  type Handler,
+  isFragment,
+  type LogEntry,
+  type Next,
+  type Page,
+  type Settings,
+  siteUrl,
+  type Usr,
+  type X,
+} from "./http/x.ts";
+export type { Action } from "./layout/html/bulk.ts";
+export { recentChanges } from "./layout/html/history.ts";
+export { heading, page, toast } from "./layout/html/page.ts";
+export type { Key } from "./model/key.ts";
+export type { Query } from "./model/query.ts";
+export { type Table, table, type Write } from "./model/table.ts";
+export type { Tables } from "./model/types.ts";
+export { accessMap, type Endpoint } from "./site/access.ts";
+export { type App, createApp } from "./site/create-app.ts";
+export { job } from "./site/jobs.ts";
+export { type MenuItem, menu } from "./site/menu.ts";
+export { sendProblem } from "./site/plain.ts";
+export { type Act, type Acts, runs } from "./view/act.ts";
+export { crud } from "./view/crud.ts";
+export { type AnyView, type View, view } from "./view/view.ts";

@@ -1,0 +1,76 @@
+import { checkAcl, METHODS } from "../auth/acl.ts";
+import { shortPath } from "../base/caller.ts";
+import { messageOf, mistake, Problem } from "../base/problem.ts";
+import { checkKeys, modelOf, unknown } from "../model/model.ts";
+import { reading, statement } from "../model/read.ts";
+import { relationsOf } from "../model/relation.ts";
+import { shapeOf } from "../model/shape.ts";
+import { tables } from "../model/table.ts";
+import { layouts } from "../view/run.ts";
+import { type AnyView, views } from "../view/view.ts";
+import { looseContext } from "./context.ts";
+import { actsOf, type Loaded } from "./load.ts";
+import type { Site } from "./site.ts";
+
+function checkApp({ file, acts }: Loaded): void {
+  const names = actsOf(acts).map(([name]) => name);
+  if (acts.default !== undefined && !names.includes(acts.default))
+    unknown(file, acts.default, "one of this app's acts", names);
+  for (const [name, act] of actsOf(acts)) {
+    if (typeof act !== "object")
+      throw mistake(`${shortPath(file)}: the act ${name} must be an object, such as { get: (x) => … }.`);
+    checkKeys(file, act, `the act ${name}`, `desc acl nav view actions upload ${METHODS.join(" ")}`);
+    checkAcl(act.acl, `${shortPath(file)}: ${name}`);
+  }
+}
+
+async function checkView(site: Site, { declaration }: AnyView): Promise<void> {
+  const { table: _table, file, ...options } = declaration;
+  checkKeys(
+    file,
+    options,
+    "view()",
+    "has searchIn matchIn order as params where get layouts buttons children many groups",
+  );
+  for (const format of options.as)
+    if (!layouts[format] && !options.layouts?.[format]) unknown(file, format, "a format", Object.keys(layouts));
+  const shape = shapeOf(declaration);
+  if (shape.get || options.has.every((column) => typeof column === "string")) return;
+  // Only the database can check a computed column's SQL.
+  const from = await reading(looseContext(site), {
+    ...shape,
+    where: undefined,
+    columns: shape.columns.map((column) => ({ ...column, acl: undefined })),
+  });
+  await shape.model.db.exec(statement(from, { limit: 0 })[0]).catch((error) => {
+    throw mistake(`${shortPath(file)}: a computed column's SQL does not run: ${messageOf(error)}.`, error);
+  });
+}
+
+/** Checks every declaration against the database, and reports all that are wrong at once. */
+export async function checkSite(site: Site, apps: Loaded[]): Promise<void> {
+  const { defaultApp } = site.config.site;
+  const checks = [
+    ...[...tables.values()].map(
+      ({ name, file }) =>
+        () =>
+          relationsOf(modelOf(name, file)),
+    ),
+    ...views.map((view) => () => checkView(site, view)),
+    ...apps.map((app) => () => checkApp(app)),
+    () =>
+      defaultApp === "website" ||
+      site.apps.has(defaultApp) ||
+      unknown(`opt/${site.config.env}/config.yaml`, defaultApp, "an app", [...site.apps.keys()]),
+  ];
+  const faults = new Set<string>();
+  for (const check of checks) {
+    try {
+      await check();
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      faults.add(error.message);
+    }
+  }
+  if (faults.size) throw mistake([...faults].join("\n"));
+}

@@ -1,0 +1,74 @@
+import { IncomingMessage, ServerResponse } from "node:http";
+import { Socket } from "node:net";
+import proxyAddr from "proxy-addr";
+import { openUa } from "../auth/cookies.ts";
+import { guest } from "../auth/session.ts";
+import { isExact } from "../base/json.ts";
+import { mistake, Problem } from "../base/problem.ts";
+import { request } from "../http/request.ts";
+import { outgoing, response } from "../http/response.ts";
+import type { X } from "../http/x.ts";
+import { can } from "./dispatch.ts";
+import { SITE, type Site } from "./site.ts";
+
+/** Gives the function that makes each request's `x`. What all of them share is on their prototype. */
+export function contexts(site: Site): (req: IncomingMessage, res: ServerResponse) => X {
+  const { config, db, settings } = site;
+  const trust = proxyAddr.compile(settings["trust proxy"] ?? config.server.proxies);
+  const shared: ThisType<X> & Partial<X> & { [SITE]: Site } = {
+    [SITE]: site,
+    config,
+    db,
+    settings,
+    get ua() {
+      const { x } = outgoing(this);
+      return Object.defineProperty(x, "ua", { value: openUa(x) }).ua;
+    },
+    param(name) {
+      return this.req.param(name);
+    },
+    text(name) {
+      const value = this.param(name) ?? "";
+      if (typeof value === "object" && !isExact(value))
+        throw new Problem(400, `${name} must be one value, not a list or an object.`);
+      return String(value);
+    },
+    out(...parts) {
+      outgoing(this).answered = true;
+      outgoing(this).parts.push(...parts);
+    },
+    async log(category, name, value, id) {
+      try {
+        await settings.log(this, { category, name, value, id });
+      } catch (error) {
+        console.error(`Could not log ${category} ${name}:`, error);
+      }
+    },
+    job(name, data = {}) {
+      if (!site.jobs) throw mistake("Jobs need a database, and this app has none.");
+      return site.jobs.add(this, name, data);
+    },
+    can(path, meth = "get") {
+      return can(this, path, meth);
+    },
+  };
+  return (req, res) => {
+    const x: X = Object.create(shared);
+    const locals = {};
+    x.req = request(req, trust, locals);
+    x.res = response(res, x, locals);
+    x.usr = guest();
+    x.meth = req.method === "HEAD" ? "get" : (req.method ?? "get").toLowerCase();
+    x.ext = "html";
+    x.app = x.act = "";
+    x.args = [];
+    x.oid = undefined;
+    return x;
+  };
+}
+
+/** An `x` with no request behind it, for a command, a job or a test. */
+export function looseContext(site: Site): X {
+  const req = Object.assign(new IncomingMessage(new Socket()), { method: "GET", url: "/" });
+  return Object.assign(contexts(site)(req, new ServerResponse(req)), { loose: true });
+}

@@ -1,0 +1,82 @@
+import { admit, METHODS, type Method, passes, ruleFor } from "../auth/acl.ts";
+import { Problem } from "../base/problem.ts";
+import { settle } from "../http/finish.ts";
+import { decode, fromSegment, splitFormat } from "../http/path.ts";
+import { outgoing } from "../http/response.ts";
+import { answered } from "../http/route.ts";
+import { readUploads } from "../http/upload.ts";
+import type { X } from "../http/x.ts";
+import type { Act, ActHandler } from "../view/act.ts";
+import { type Site, siteOf } from "./site.ts";
+
+type Place = Pick<X, "app" | "act" | "args" | "oid">;
+
+/** Reads `/app/act/args`, and finds the act if there is one. */
+function resolve({ apps, config }: Site, path: string): [Place, Act | undefined] {
+  const [, first, second, ...rest] = path.replace(/\/$/, "").split("/");
+  const app = first === undefined ? config.site.defaultApp : decode(first);
+  const acts = apps.get(app);
+  if (!acts) return [{ app: "", act: "", args: [], oid: undefined }, undefined];
+  const name = second === undefined ? (acts.default ?? "") : fromSegment(second);
+  const args = rest.map(fromSegment);
+  const named = Object.hasOwn(acts, name) && name !== "default" ? (acts[name] as Act) : undefined;
+  return [{ app, act: name, args, oid: args[0] }, named ?? (name ? acts.not_found : undefined)];
+}
+
+/** Sets `x.app`, `x.act`, `x.args` and `x.ext` from the path. */
+export function locate(x: X): Act | undefined {
+  const [path, ext] = splitFormat(x.req.path);
+  x.ext = ext ?? (x.meth !== "get" && x.req.is("json") ? "json" : "html");
+  const [place, act] = resolve(siteOf(x), path);
+  Object.assign(x, place);
+  return act;
+}
+
+export const methodsOf = (act: Act): Method[] => METHODS.filter((meth) => act[meth]);
+
+/** The Allow header for these methods. */
+export const allow = (methods: string[]): string =>
+  [...new Set([...methods.flatMap((meth) => (meth === "get" ? ["get", "head"] : meth)), "options"])]
+    .join(", ")
+    .toUpperCase();
+
+/** Answers OPTIONS, or refuses a method that is not among these. */
+export function wrongMethod(x: X, methods: string[]): void {
+  if (x.meth === "options") x.res.status(204).set("Allow", allow(methods));
+  else
+    throw new Problem(405, `This address does not take ${x.meth.toUpperCase()}. It takes ${allow(methods)}.`, {
+      headers: { Allow: allow(methods) },
+    });
+}
+
+export async function runAct(x: X, act: Act, others: string[]): Promise<void> {
+  const { meth } = x;
+  const handler = (METHODS as readonly string[]).includes(meth) ? (act[meth as Method] as ActHandler) : undefined;
+  if (!handler) return wrongMethod(x, [...methodsOf(act), ...others]);
+  await admit(x, act.acl);
+  if (meth !== "get") await readUploads(x);
+  // An upload's `_method` is known only now, and may need another right.
+  if (x.meth !== meth) return runAct(x, act, others);
+  const needed = handler.length - 1;
+  if (x.args.length < needed)
+    throw new Problem(
+      404,
+      `This address needs ${needed} more ${needed === 1 ? "part" : "parts"} after /${x.app}/${x.act}.`,
+    );
+  await handler(x, ...x.args);
+  await settle(outgoing(x));
+  if (!answered(x)) x.res.status(204);
+}
+
+export async function can(x: X, path: string, meth: string): Promise<boolean> {
+  const [place, act] = resolve(siteOf(x), splitFormat(path.split("?", 1)[0])[0]);
+  if (!act?.[meth as Method]) return false;
+  const rule = ruleFor(act.acl, meth);
+  if (typeof rule !== "function") return passes(x, rule);
+  try {
+    return await passes(Object.assign(Object.create(x), place, { meth }), rule);
+  } catch (error) {
+    if (error instanceof Problem && error.status < 500) return false;
+    throw error;
+  }
+}

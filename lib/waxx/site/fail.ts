@@ -1,0 +1,61 @@
+import { ServerResponse } from "node:http";
+import { Problem } from "../base/problem.ts";
+import type { Connection } from "../db/db.ts";
+import type { Refusal } from "../db/dialect.ts";
+import { finish, GONE, reset } from "../http/finish.ts";
+import { splitFormat } from "../http/path.ts";
+import { outgoing } from "../http/response.ts";
+import { readUploads } from "../http/upload.ts";
+import type { X } from "../http/x.ts";
+import { plainError } from "./plain.ts";
+
+/** What the database's refusal of a site's own SQL means for the person who asked. */
+function refused(x: X, { reason, message }: Refusal, cause: unknown): Problem {
+  const later = { cause, headers: { "Retry-After": "2" } };
+  if (reason === "unreachable")
+    return new Problem(503, "The database cannot be reached. Try again in a moment.", later);
+  if (reason === "busy")
+    return new Problem(503, "This clashed with someone else's change, so nothing was saved. Try again.", later);
+  if (reason === "timeout")
+    return new Problem(
+      503,
+      `The database took more than ${x.config.limits.statement / 1000} s, which is the limit (limits.statement).`,
+      later,
+    );
+  const status = reason === "value" ? 400 : reason === "check" || reason === "required" ? 422 : 409;
+  return new Problem(status, `The database refused this: ${message}.`, { cause });
+}
+
+export function toProblem(x: X, error: unknown): Problem {
+  if (error instanceof Problem && error.status !== 500) return error;
+  const refusal = Object.values(x.db)
+    .map((db) => (db as Connection).dialect?.refusal(error))
+    .find(Boolean);
+  return refusal ? refused(x, refusal, error) : new Problem(500, "Something went wrong on our side.", { cause: error });
+}
+
+/** Answers a request that threw, through the site's error screen, or without it if that throws too. */
+export async function fail(x: X, error: unknown): Promise<void> {
+  const res = outgoing(x);
+  const problem = toProblem(x, error);
+  const { raw } = res;
+  const broken = raw.headersSent;
+  if (!splitFormat(x.req.path)[1] && x.req.accepts("html", "json") === "json") x.ext = "json";
+  // A form whose session ended is read all the same, so that the sign-in screen can keep what was typed.
+  if (problem.status === 401) await readUploads(x, { keep: false }).catch(() => {});
+  for (const show of problem.status === GONE ? [] : [x.settings.error, plainError]) {
+    try {
+      // Half an answer cannot be taken back. The error is still recorded, and its screen goes nowhere.
+      if (broken) res.raw = new ServerResponse(x.req.raw);
+      reset(res);
+      res.status(problem.status).set(problem.headers);
+      await show(x, problem);
+      if (broken) break;
+      return await finish(res);
+    } catch (second) {
+      console.error("The error screen failed too:", second);
+    }
+  }
+  // Cutting the connection tells the reader that what they got is not whole.
+  if (!raw.writableEnded) raw.destroy();
+}

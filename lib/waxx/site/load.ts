@@ -1,0 +1,60 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { shortPath } from "../base/caller.ts";
+import { mistake } from "../base/problem.ts";
+import { actionsAt } from "../layout/html/bulk.ts";
+import { type Home, homes } from "../model/home.ts";
+import type { Act, Acts } from "../view/act.ts";
+import { views } from "../view/view.ts";
+
+/** An app and where it came from. */
+export interface Loaded {
+  name: string;
+  file: string;
+  acts: Acts;
+}
+
+/** Each app's object file: the one named after its folder's path, as `website/page/website_page.ts` is. */
+export function objectFiles(folder: string, above: string[] = []): { name: string; file: string }[] {
+  const folders = readdirSync(folder, { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name),
+  );
+  return folders.flatMap((entry) => {
+    const path = [...above, entry.name];
+    const app = { name: path.join("_"), file: join(folder, entry.name, `${path.join("_")}.ts`) };
+    return [...(existsSync(app.file) ? [app] : []), ...objectFiles(join(folder, entry.name), path)];
+  });
+}
+
+export const actsOf = (acts: Acts): [string, Act][] =>
+  Object.entries(acts).filter((entry): entry is [string, Act] => entry[0] !== "default" && entry[1] !== undefined);
+
+export async function loadApps(root: string): Promise<Loaded[]> {
+  const files = objectFiles(join(root, "app"));
+  for (const [name, same] of Map.groupBy(files, (app) => app.name))
+    if (same.length > 1)
+      throw mistake(`${same.map((app) => shortPath(app.file)).join(" and ")} both answer /${name}. Rename one.`);
+  const loaded = [];
+  for (const { name, file } of files)
+    loaded.push({ name, file, acts: (await import(pathToFileURL(file).href)).default ?? {} });
+  return loaded;
+}
+
+/** Tells the layers below which app shows each table. */
+export function registerApps(apps: Loaded[]): Map<string, Acts> {
+  homes.clear();
+  for (const { name: app, file, acts } of apps) {
+    const shown = new Map<string, Home>();
+    for (const [name, act] of actsOf(acts)) {
+      act.view ??= views.findLast(({ declaration }) => declaration.file === join(file, `../${name}.ts`));
+      if (act.actions) actionsAt.set(`/${encodeURIComponent(app)}/${name}`, act.actions);
+      const declaration = act.view?.declaration;
+      if (declaration && (name === "list" || name === "record"))
+        shown.set(declaration.table, { ...shown.get(declaration.table), app, [name]: declaration });
+    }
+    for (const [table, home] of shown)
+      homes.set(table, app === table ? [home, ...(homes.get(table) ?? [])] : [...(homes.get(table) ?? []), home]);
+  }
+  return new Map(apps.map(({ name, acts }) => [name, acts]));
+}

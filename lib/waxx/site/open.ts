@@ -1,0 +1,61 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Config } from "../base/config.ts";
+import { mistake } from "../base/problem.ts";
+import type { X } from "../http/x.ts";
+import { bind } from "../model/model.ts";
+import type { Acts } from "../view/act.ts";
+import { checkSite } from "./check.ts";
+import { looseContext } from "./context.ts";
+import type { App } from "./create-app.ts";
+import { closeAll, connectAll } from "./databases.ts";
+import { type Jobs, jobs } from "./jobs.ts";
+import { loadApps, registerApps } from "./load.ts";
+import { type Site, siteOf } from "./site.ts";
+
+export interface OpenSite extends Site {
+  jobs: Jobs;
+  /** An `x` with no request behind it. */
+  context(): X;
+  close(): Promise<void>;
+}
+
+export interface OpenOptions {
+  /** An app to use in place of everything in `app/`. */
+  app?: App;
+  /** More apps, by name. */
+  apps?: Record<string, Acts>;
+}
+
+/** Connects, loads `app/`, and checks one against the other. */
+export async function openSite(config: Config, options: OpenOptions = {}): Promise<OpenSite> {
+  const connections = await connectAll(config);
+  try {
+    const load = async () => ({
+      app: options.app ?? (await import(pathToFileURL(join(config.root, "app/app.ts")).href)).default,
+      own: options.app ? [] : await loadApps(config.root),
+    });
+    const [{ app, own }] = await Promise.all([load(), bind(connections)]);
+    if (!app || !siteOf(app))
+      throw mistake("app/app.ts must end with `export default app`, where app comes from createApp().");
+    const apps = [...own, ...Object.entries(options.apps ?? {}).map(([name, acts]) => ({ name, file: name, acts }))];
+    const context = (): X => looseContext(site);
+    const site: OpenSite = {
+      ...siteOf(app),
+      config,
+      db: connections as unknown as X["db"],
+      apps: registerApps(apps),
+      jobs: jobs(config.databases.app.url ?? "", context),
+      context,
+      async close() {
+        await site.jobs.stop();
+        await closeAll(connections);
+      },
+    };
+    await checkSite(site, apps);
+    return site;
+  } catch (error) {
+    await closeAll(connections);
+    throw error;
+  }
+}

@@ -1,0 +1,38 @@
+import type { Acl } from "../auth/acl.ts";
+import type { Config } from "../base/config.ts";
+import type { Matcher } from "../http/route.ts";
+import type { Handler, Next, Settings, X } from "../http/x.ts";
+import type { Acts } from "../view/act.ts";
+import type { Jobs } from "./jobs.ts";
+
+/** What a route can say about itself, as an act does. */
+export interface RouteOptions {
+  desc?: string;
+  acl?: Acl;
+}
+
+export interface Route extends RouteOptions {
+  path: string;
+  /** "all" takes every method. */
+  meth: string;
+  match: Matcher;
+  handlers: Handler[];
+}
+
+export type ParamHandler = (x: X, next: Next, value: string) => unknown;
+
+/** Everything that answers requests. `createApp` makes one with routes alone; `openSite` adds the rest. */
+export interface Site {
+  settings: Settings;
+  middleware: { match: Matcher; handler: Handler }[];
+  routes: Route[];
+  params: [string, ParamHandler][];
+  config: Config;
+  db: X["db"];
+  apps: Map<string, Acts>;
+  jobs?: Jobs;
+}
+
+export const SITE = Symbol("site");
+
+export const siteOf = (holder: object): Site => (holder as { [SITE]: Site })[SITE];
