@@ -1,0 +1,26 @@
+import { Problem, runs } from "#waxx";
+import { showAccess } from "./access.ts";
+import { showHome } from "./home.ts";
+import { search } from "./search.ts";
+
+export default runs({
+  default: "home",
+  home: { desc: "Show the admin's home, with counts and recent changes", acl: "user", get: showHome },
+  search: { desc: "Search every list that one may see", acl: "user", get: search },
+  access: {
+    desc: "List every act and route, and who may call it",
+    nav: "System/Access map",
+    acl: ["admin", "dev"],
+    get: showAccess,
+  },
+  ok: {
+    desc: "Answer 200 when the database does, and 503 when it does not",
+    async get(x) {
+      await x.db.app.exec("select 1").catch(() => {
+        throw new Problem(503, "The database does not answer.");
+      });
+      x.res.set("Cache-Control", "no-store");
+      x.out(x.ext === "json" ? { ok: true } : "ok");
+    },
+  },
+});

@@ -1,0 +1,7 @@
+import { view } from "#waxx";
+
+export const list = view("app_log", {
+  has: ["at", "category", "name", "value", "related_id", "usr_name", "ip"],
+  matchIn: ["at", "category", "name", "usr_name"],
+  order: "_at",
+});

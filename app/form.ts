@@ -1,0 +1,76 @@
+// Small forms that are not a record's, such as the sign-in form.
+import { type Html, html, Problem, page, type X } from "#waxx";
+
+interface InputOptions {
+  type?: string;
+  value?: string;
+  autocomplete?: string;
+  help?: string;
+  /** Tells apart inputs of one name on one screen. */
+  id?: string;
+}
+
+/** A labelled input that keeps what was typed, passwords aside, and shows its own part of a problem. */
+export function input(
+  x: X,
+  name: string,
+  label: string,
+  problem?: Problem,
+  { help, id = name, ...options }: InputOptions = {},
+): Html {
+  const error = problem?.errors[name];
+  const value = options.type === "password" ? undefined : (x.req.post[name] ?? options.value)?.toString();
+  const described = [error && `${id}-error`, help && `${id}-help`].filter(Boolean).join(" ") || undefined;
+  const attributes = {
+    id,
+    name,
+    required: true,
+    ...options,
+    value,
+    "aria-invalid": error && "true",
+    "aria-describedby": described,
+  };
+  return html`<div class="field"><label for="${id}">${label}</label><input${html.attributes(attributes)}>
+${error && html`<p class="error" id="${id}-error">${error}</p>`}${help && html`<small class="help" id="${id}-help">${help}</small>`}</div>`;
+}
+
+/** A problem with one input. */
+export const wrong = (name: string, message: string): Problem =>
+  new Problem(422, message, { errors: { [name]: message } });
+
+/** A screen that is one card, with a form in it. */
+export function formPage(x: X, title: string, body: Html, problem?: Problem, action = x.req.path): Promise<void> {
+  const general = problem && !String(body).includes("aria-invalid");
+  const content = html`<form class="gate card stack" method="post" action="${action}"><h1>${title}</h1>
+${general && html`<p class="notice bad" role="alert">${problem.message}</p>`}${body}</form>`;
+  return page(x, { title, content });
+}
+
+/** Runs a form's work. If the person can mend what stopped it, the form is shown again with the reason. */
+export async function orAgain(
+  x: X,
+  show: (x: X, problem: Problem) => unknown,
+  work: () => Promise<unknown>,
+): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (x.ext !== "html" || !(error instanceof Problem) || ![401, 409, 422, 429].includes(error.status)) throw error;
+    x.res.status(error.status).set(error.headers);
+    await show(x, error);
+  }
+}
+
+/** A button that posts, on its own. */
+export const postButton = (action: string, label: string, tone = ""): Html =>
+  html`<form method="post" action="${action}"><button class="${tone}">${label}</button></form>`;
+
+/** A timestamp from the database, to the minute. */
+export const when = (at: string | null): Html | string =>
+  at ? html`<time datetime="${at}">${at.slice(0, 16).replace("T", " ")}</time>` : "Never";
+
+/** A plain table with these headings. */
+export const plainTable = (label: string, headings: string[], rows: unknown[][]): Html =>
+  html`<div class="scroll" tabindex="0" role="group" aria-label="${label}"><table class="list">
+<thead><tr>${headings.map((text) => (text ? html`<th scope="col">${text}</th>` : html`<td></td>`))}</tr></thead>
+<tbody>${rows.map((cells) => html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`)}</tbody></table></div>`;

@@ -1,0 +1,26 @@
+import { crud, runs, table } from "#waxx";
+import { list } from "./list.ts";
+import { record } from "./record.ts";
+
+function usable(name: string): string | undefined {
+  if (name === "user" || name === "public") return `“${name}” already has a meaning in an acl. Choose another name.`;
+  return /^[\p{L}\p{N}_-]+$/u.test(name) ? undefined : "Use only letters, digits, hyphens and underscores.";
+}
+
+export const grp = table(
+  "grp",
+  {
+    id: { pkey: true, renderer: "id", is: "membership:usr_grp.grp_id+" },
+    name: { required: true, help: "An acl refers to the group by this name.", validate: usable },
+    description: {},
+  },
+  { label: "Group" },
+);
+
+declare module "#waxx" {
+  interface Tables {
+    grp: typeof grp;
+  }
+}
+
+export default runs(crud({ list, record, acl: ["admin"], nav: "Accounts/Groups" }));

@@ -1,0 +1,5 @@
+import { view } from "#waxx";
+
+export const record = view("invoice_item", {
+  has: ["id", "invoice_id", "product_id", "description", "quantity", "unit_price"],
+});

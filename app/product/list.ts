@@ -1,0 +1,7 @@
+import { view } from "#waxx";
+
+export const list = view("product", {
+  has: ["id", "name", "sku", "tags", "active", "price"],
+  matchIn: ["active", "price"],
+  order: "name",
+});

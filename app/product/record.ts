@@ -1,0 +1,6 @@
+import { view } from "#waxx";
+
+export const record = view("product", {
+  has: ["id", "name", "sku", "price", "active", "tags", "description"],
+  groups: { Selling: ["price", "active"], Catalogue: ["tags", "description"] },
+});

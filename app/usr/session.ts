@@ -1,0 +1,62 @@
+import { credential, flash, type Html, html, Problem, sql, type X } from "#waxx";
+import { plainTable, when } from "../form.ts";
+import { accountPage, myAccount } from "./account.ts";
+import { endSessions } from "./hooks.ts";
+
+type Session = Record<"id" | "created" | "seen", string> & Record<"ip" | "agent", string | null>;
+
+const BROWSERS = { "Edg/": "Edge", "Firefox/": "Firefox", "Chrome/": "Chrome", "Safari/": "Safari" };
+const SYSTEMS = {
+  Android: "Android",
+  iPhone: "iPhone",
+  iPad: "iPad",
+  Windows: "Windows",
+  Mac: "macOS",
+  Linux: "Linux",
+};
+
+function browserOf(agent: string): string {
+  const names = [BROWSERS, SYSTEMS].flatMap(
+    (known) => Object.entries(known).find(([mark]) => agent.includes(mark))?.[1] ?? [],
+  );
+  return names.join(" on ") || agent.slice(0, 40) || "Unknown";
+}
+
+export const deleteButton = (action: string, label: string): Html =>
+  html`<form method="post" action="${action}"><button class="link" name="_method" value="delete">${label}</button></form>`;
+
+export async function showSessions(x: X): Promise<void> {
+  const { id } = await myAccount(x);
+  const { idle, absolute } = x.config.session;
+  const sessions =
+    await x.db.app.exec<Session>(sql`select id, created, seen, ip, agent from usr_session where usr_id = ${id}
+    and seen > now() - ${idle}::float8 * interval '1 ms' and created > now() - ${absolute}::float8 * interval '1 ms' order by seen desc`);
+  const current = credential(x)?.id;
+  if (x.ext === "json") return x.res.json(sessions.map((session) => ({ ...session, current: session.id === current })));
+  const rows = sessions.map(({ id, agent, ip, created, seen }) => [
+    browserOf(agent ?? ""),
+    ip,
+    when(created),
+    when(seen),
+    id === current ? html`<span class="badge good">This one</span>` : deleteButton(`/usr/session/${id}`, "End"),
+  ]);
+  const table = plainTable("Your sessions", ["Browser", "Address", "Signed in", "Last used", ""], rows);
+  await accountPage(
+    x,
+    html`${table}${sessions.length > 1 && deleteButton("/usr/session/others", "End all the others")}`,
+  );
+}
+
+export async function endSession(x: X, which: string): Promise<void> {
+  const { id } = await myAccount(x);
+  if (which === "others") await endSessions(x, id);
+  else if (
+    !(await x.db.app.exec(sql`delete from usr_session where usr_id = ${id} and id::text = ${which} returning id`))
+      .length
+  )
+    throw new Problem(404, "You have no such session.");
+  await x.log("account", "ended a session", undefined, id);
+  if (x.ext !== "html") return;
+  flash(x, which === "others" ? "Your other sessions have ended." : "That session has ended.");
+  x.res.redirect(303, "/usr/session");
+}

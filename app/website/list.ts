@@ -1,0 +1,5 @@
+import { view } from "#waxx";
+
+export const list = view("website", {
+  has: ["id", "name"],
+});

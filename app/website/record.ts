@@ -1,0 +1,5 @@
+import { view } from "#waxx";
+
+export const record = view("website", {
+  has: ["id", "name"],
+});
