@@ -98,7 +98,7 @@ export function jobs(url: string, context: () => X): Jobs {
         };
         await (await ready()).send(QUEUE, { name, data }, { db: through, retryLimit: retries });
         if ("loose" in x) wake();
-        else x.res.raw.once("close", wake);
+        else x.res.raw.off("close", wake).once("close", wake);
       };
       // In a transaction the job stands or falls with it. Otherwise it is stored just before the answer goes.
       if (db.current() || "loose" in x || x.res.raw.headersSent) return send();
