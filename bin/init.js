@@ -26,7 +26,7 @@ export function init(root, [target, ...rest], fail) {
   for (const entry of entries)
     cpSync(join(root, entry), join(folder, entry), { recursive: true, filter: (path) => !copies.includes(path) });
   for (const [name, carried] of Object.entries(CARRIED)) {
-    const source = [carried, name].map((path) => join(root, path)).find(existsSync);
+    const source = [name, carried].map((path) => join(root, path)).find(existsSync);
     if (source) writeFileSync(join(folder, name), readFileSync(source));
   }
   for (const script of ["bin/waxx", ".ci/run", "opt/stage/deploy", "opt/prod/deploy"])
