@@ -27,7 +27,7 @@ export const failures = new WeakSet<object>();
  */
 const fold = (text: Sql): Sql => sql`(case when octet_length(${text}) = length(${text}) then lower(${text} collate "C")
   else replace(replace(replace(translate(lower(regexp_replace(normalize(${text}, nfd), '[\\u0300-\\u036f]', '', 'g')
-    collate "default"), 'øłđðħıς', 'olddhiσ'), 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') end)`;
+    collate "default"), 'øłđðħıς', 'olddhiσ'), 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') collate "C" end)`;
 
 export const postgres: Dialect = {
   nullsFirst: false,
