@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { isObject } from "./json.ts";
 import { toBytes, toMilliseconds } from "./units.ts";
 
 const text = v.string("must be text");
@@ -17,7 +18,7 @@ const size = amount(toBytes, "must be a size, such as 500 KB or 4 MB");
 const duration = amount(toMilliseconds, "must be a length of time, such as 30s, 15m, 12h or 7d");
 
 const section = <E extends v.ObjectEntries>(entries: E) =>
-  v.pipe(v.nullish(v.unknown(), {}), v.strictObject(entries, "must hold indented settings"));
+  v.pipe(v.nullish(v.custom<object>(isObject, "must hold indented settings"), {}), v.strictObject(entries));
 
 function isTimeZone(timeZone: string): boolean {
   try {
@@ -80,7 +81,8 @@ export const schema = section({
     rows: whole(50),
     maxRows: whole(1000),
     bulk: whole(100_000),
-    headers: duration("10s"),
+    // Node gives a whole request five minutes, and will not start with longer for its headers.
+    headers: v.pipe(duration("10s"), v.maxValue(300_000, "must be at most 5m")),
     statement: duration("15s"),
   }),
   custom: v.nullish(v.record(text, v.unknown(), "must hold indented settings"), {}),

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import type { ParseArgsOptionsConfig } from "node:util";
 import type { Config } from "../base/config.ts";
-import { migrateAll, startEmbedded } from "../site/databases.ts";
+import { pending } from "../db/migrate.ts";
+import { closeAll, connectAll, migrateAll, migrationsFolder, startEmbedded } from "../site/databases.ts";
 import type { OpenSite } from "../site/open.ts";
 import { loadConfig } from "../site/settings.ts";
 
@@ -32,10 +33,23 @@ export async function withDatabase<T>(work: (config: Config) => Promise<T>): Pro
   }
 }
 
+/** Names the migrations that have not run, which are the usual reason for a declaration that does not fit. */
+async function tellPending(config: Config): Promise<void> {
+  const connections = await connectAll(config);
+  try {
+    for (const [name, db] of Object.entries(connections))
+      for (const file of await pending(db, migrationsFolder(config, name)))
+        console.error(`db/${name}/${file} has not run. Run waxx migrate.`);
+  } finally {
+    await closeAll(connections);
+  }
+}
+
 /** Runs work with the whole site loaded. A database that is new is migrated first, so any command can be the first. */
 export function withSite<T>(work: (site: OpenSite) => Promise<T>): Promise<T> {
   return withDatabase(async (config) => {
     await migrateAll(config, console.error, { onlyNew: true });
+    await tellPending(config);
     const site = await (await import("../site/open.ts")).openSite(config);
     try {
       return await work(site);

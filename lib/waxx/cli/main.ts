@@ -25,9 +25,8 @@ ${Object.entries(COMMANDS)
   .map(([name, about]) => `  ${name.padEnd(11)}${about}`)
   .join("\n")}`;
 
-async function main([given, ...rest]: string[]): Promise<unknown> {
-  if (!given || ["help", "--help", "-h"].includes(given)) return console.log(USAGE);
-  const name = given === "restart" ? "buff" : given;
+async function main([name, ...rest]: string[]): Promise<unknown> {
+  if (!name || ["help", "--help", "-h"].includes(name)) return console.log(USAGE);
   if (!Object.hasOwn(COMMANDS, name))
     throw mistake(`"${name}" is not a command.${suggest(name, Object.keys(COMMANDS))}\n\n${USAGE}`);
   const command: Command = (await import(`./${name}.ts`)).default;

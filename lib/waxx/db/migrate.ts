@@ -1,14 +1,15 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { shortPath } from "../base/caller.ts";
 import { messageOf, mistake } from "../base/problem.ts";
+import { readText } from "../base/text.ts";
 import type { Db } from "./db.ts";
 
 const LOCK = "select pg_advisory_xact_lock(hashtext('waxx_migration'))";
 const COMMENTS = /--[^\n]*|\/\*[\s\S]*?\*\//g;
 const QUOTED = /(\$\w*\$)[\s\S]*?\1|'[^']*'|"[^"]*"|--[^\n]*|\/\*[\s\S]*?\*\//g;
 
-const read = (file: string): string => readFileSync(file, "utf8").replace(/^\uFEFF/, "");
+const read = (file: string): string => readText(file, shortPath(file));
 
 /** The SQL files in a folder, in order. One that holds only comments is still being written, so it waits. */
 function filesIn(folder: string, under: string): string[] {
@@ -37,8 +38,10 @@ export async function migrate(db: Db, folder: string, samples = false, say = (_:
   for (const name of await pending(db, folder, samples)) {
     const text = read(join(folder, name));
     try {
-      if (/(^|;)\s*(commit|rollback)\s*(work|transaction)?\s*(;|$)/i.test(text.replace(QUOTED, " ")))
-        throw new Error("it ends its own transaction. Take out BEGIN and COMMIT, since each migration is given one");
+      if (/(^|;)\s*(begin|start|commit|rollback|abort)\s*(work|transaction)?\s*(;|$)/i.test(text.replace(QUOTED, " ")))
+        throw new Error(
+          "it has a transaction of its own. Take out BEGIN and COMMIT, since each migration is given one",
+        );
       await db.transaction(async () => {
         await db.exec(`set local statement_timeout = 0; ${LOCK};
           create table if not exists waxx_migration (name text primary key, ran timestamptz not null default now())`);

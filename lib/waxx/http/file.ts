@@ -18,7 +18,7 @@ const REFUSALS: Record<number, string> = {
 
 /** The real path of a file under `root`, if it is there and is not hidden. */
 async function locate(root: string, path: string): Promise<string | undefined> {
-  if (path.split(/[\\/]/).some((part) => part.startsWith(".") && part !== ".well-known")) return undefined;
+  if (path.split(/[\\/]/).some((part) => /^\.(?!$|well-known$)/.test(part))) return undefined;
   try {
     const [folder, file] = await Promise.all([realpath(root), realpath(join(root, path))]);
     return file.startsWith(join(folder, sep)) && (await stat(file)).isFile() ? file : undefined;

@@ -78,7 +78,10 @@ export const mediaType = (type: string): string =>
 
 // "%61" is "a". With one spelling for each path, middleware cannot be passed by with another.
 const plain = (path: string): string =>
-  path.replace(/%(2d|3\d|[46][1-9a-f]|[57][\da]|5f)/gi, (escaped) => decodeURIComponent(escaped));
+  path.replace(/%([\da-f]{2})?/gi, (_escape, hex = "25") => {
+    const char = String.fromCharCode(Number.parseInt(hex, 16));
+    return /[\w~-]/.test(char) ? char : `%${hex.toUpperCase()}`;
+  });
 
 const methods: ThisType<Inner> & Partial<Inner> = {
   parts() {
@@ -111,8 +114,10 @@ const methods: ThisType<Inner> & Partial<Inner> = {
     return (this.forwarded("x-forwarded-host") ?? this.headers.host ?? "localhost").toLowerCase();
   },
   get ip() {
-    const address = this.raw.socket.remoteAddress ? proxyAddr(this.raw, this.trust) : "127.0.0.1";
-    return address.replace(/^::ffff:(?=\d+\.)/, "");
+    const hops = this.raw.socket.remoteAddress ? proxyAddr.all(this.raw, this.trust) : [];
+    // Some proxies add the client's port, and some write "unknown".
+    const bare = hops.map((hop) => hop.replace(/^(?:([\d.]+)|\[(.+)\]):\d+$/, "$1$2"));
+    return (bare.findLast((hop) => isIP(hop)) ?? "127.0.0.1").replace(/^::ffff:(?=\d+\.)/, "");
   },
   get host() {
     return this.authority().replace(/:\d*$/, "");
@@ -148,9 +153,11 @@ const methods: ThisType<Inner> & Partial<Inner> = {
   is(type) {
     const actual = this.headers["content-type"]?.split(";")[0].trim().toLowerCase();
     if (!actual) return false;
-    const wanted = mediaType(type).split("/");
+    const parts = actual.split("/");
     return (
-      actual.split("/").every((part, i) => wanted[i] === "*" || wanted[i] === part) ||
+      mediaType(type)
+        .split("/")
+        .every((wanted, i) => wanted === "*" || wanted === parts[i]) ||
       (type === "json" && actual.endsWith("+json"))
     );
   },

@@ -1,5 +1,6 @@
 import { type ServerResponse, STATUS_CODES } from "node:http";
 import { basename, extname } from "node:path";
+import { finished, Readable } from "node:stream";
 import { create as disposition } from "content-disposition";
 import { type SerializeOptions, stringifySetCookie } from "cookie";
 import { contentType } from "mime-types";
@@ -80,6 +81,10 @@ function answer(res: Outgoing, type: string | undefined, body: Outgoing["body"])
   res.answered = true;
   res.parts = [];
   res.body = body;
+  if (!(body instanceof Readable)) return;
+  // An error is met when the stream is read. Before that, or if it never is, it must not end the process.
+  body.on("error", () => {});
+  finished(res.raw, () => body.destroy());
 }
 
 function defer(res: Outgoing, work: () => unknown): void {
@@ -124,7 +129,9 @@ const methods: ThisType<Outgoing> & Omit<Res, "raw" | "locals"> = {
   },
   attachment(filename) {
     if (filename) this.type(extname(filename) || "bin");
-    return this.set("Content-Disposition", disposition(filename && basename(filename).toWellFormed()));
+    const header = disposition(filename && basename(filename).toWellFormed());
+    // Scripts that pick the name out of this header commonly expect quotes.
+    return this.set("Content-Disposition", header.replace(/(?<=^attachment; filename=)[^";]+/, '"$&"'));
   },
   redirect(...args: unknown[]) {
     this.status(302).location(String(bodyOf(this, args)));

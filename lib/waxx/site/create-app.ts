@@ -56,14 +56,18 @@ export interface App extends Omit<Router, "get"> {
   close(): Promise<void>;
 }
 
+function checkHandlers(handlers: unknown[], where: string): void {
+  if (!handlers.length || handlers.some((handler) => typeof handler !== "function"))
+    throw mistake(`${where} needs a function to handle it.`);
+}
+
 function routerOf(site: Site): Router {
   const add =
     (meth: string) =>
     (path: Path, ...given: Handlers) => {
       const options = typeof given[0] === "object" ? (given.shift() as RouteOptions) : {};
       const where = `The route ${meth.toUpperCase()} ${path}`;
-      if (!given.length || given.some((handler) => typeof handler !== "function"))
-        throw mistake(`${where} needs a function to handle it.`);
+      checkHandlers(given, where);
       const stray = Object.keys(options).find((key) => key !== "desc" && key !== "acl");
       if (stray) throw mistake(`${where}: "${stray}" is not an option. A route takes desc and acl.`);
       checkAcl(options.acl, where);
@@ -74,7 +78,9 @@ function routerOf(site: Site): Router {
   const router = {
     ...Object.fromEntries(verbs.map((meth) => [meth, add(meth)])),
     use(...given) {
-      const match = matcher(typeof given[0] === "function" ? "/" : (given.shift() as Path), { prefix: true });
+      const path = typeof given[0] === "string" || given[0] instanceof RegExp ? (given.shift() as Path) : "/";
+      checkHandlers(given, `The middleware for ${path}`);
+      const match = matcher(path, { prefix: true });
       for (const handler of given as Handler[]) site.middleware.push({ match, handler });
       return router;
     },
@@ -151,7 +157,7 @@ export function createApp(given: Partial<Settings> = {}): App {
       const one = <T>(type: string) => args.find((arg) => typeof arg === type) as T | undefined;
       const [options, handler] = [one<ListenOptions>("object"), one<Handler>("function")];
       // A function with no parameters is told when the server is listening, as in node:http.
-      if (handler?.length) router.all("*", handler);
+      if (handler?.length) router.all(/^/, handler);
       const serving = await serve(site, {
         ...options,
         port: one<number>("number") ?? options?.port,

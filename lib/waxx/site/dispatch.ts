@@ -5,7 +5,7 @@ import { decode, fromSegment, splitFormat } from "../http/path.ts";
 import { outgoing } from "../http/response.ts";
 import { answered } from "../http/route.ts";
 import { readUploads } from "../http/upload.ts";
-import type { X } from "../http/x.ts";
+import type { Next, X } from "../http/x.ts";
 import type { Act, ActHandler } from "../view/act.ts";
 import { type Site, siteOf } from "./site.ts";
 
@@ -49,20 +49,22 @@ export function wrongMethod(x: X, methods: string[]): void {
     });
 }
 
-export async function runAct(x: X, act: Act, others: string[]): Promise<void> {
+/** Reads an upload, and tells whether its `_method` made it another kind of request, which must be routed afresh. */
+export async function uploadChangesMethod(x: X): Promise<boolean> {
+  const { meth } = x;
+  if (meth !== "get") await readUploads(x);
+  return x.meth !== meth;
+}
+
+export async function runAct(x: X, act: Act, others: string[], reroute: Next): Promise<void> {
   const { meth } = x;
   const handler = (METHODS as readonly string[]).includes(meth) ? (act[meth as Method] as ActHandler) : undefined;
   if (!handler) return wrongMethod(x, [...methodsOf(act), ...others]);
   await admit(x, act.acl);
-  if (meth !== "get") await readUploads(x);
-  // An upload's `_method` is known only now, and may need another right.
-  if (x.meth !== meth) return runAct(x, act, others);
+  if (await uploadChangesMethod(x)) return reroute();
   const needed = handler.length - 1;
   if (x.args.length < needed)
-    throw new Problem(
-      404,
-      `This address needs ${needed} more ${needed === 1 ? "part" : "parts"} after /${x.app}/${x.act}.`,
-    );
+    throw new Problem(404, `This address needs ${needed} ${needed === 1 ? "part" : "parts"} after /${x.app}/${x.act}.`);
   await handler(x, ...x.args);
   await settle(outgoing(x));
   if (!answered(x)) x.res.status(204);

@@ -10,12 +10,13 @@ import { isAsset, sendAsset } from "../http/asset.ts";
 import { hasBody, readBody } from "../http/body.ts";
 import { publicFiles } from "../http/file.ts";
 import { finish, settle } from "../http/finish.ts";
+import { decode } from "../http/path.ts";
 import { outgoing, overHttps } from "../http/response.ts";
 import { answered, runHandler } from "../http/route.ts";
-import { readUploads, removeUploads } from "../http/upload.ts";
+import { removeUploads } from "../http/upload.ts";
 import type { Handler, Next, X } from "../http/x.ts";
 import { contexts } from "./context.ts";
-import { locate, runAct, wrongMethod } from "./dispatch.ts";
+import { locate, runAct, uploadChangesMethod, wrongMethod } from "./dispatch.ts";
 import { fail } from "./fail.ts";
 import type { Site } from "./site.ts";
 
@@ -44,27 +45,30 @@ function paramHandlers(x: X, site: Site, met: Set<unknown>): Handler[] {
 
 async function routes(x: X, site: Site, met: Set<unknown>, from = 0): Promise<void> {
   for (let at = from; at < site.routes.length; at++) {
-    const { meth, match, acl, handlers } = site.routes[at];
+    const route = site.routes[at];
+    const { meth, match, acl, handlers } = route;
     const matched = (meth === x.meth || meth === "all") && match(x.req.path);
     if (!matched) continue;
     x.req.matched = matched;
     await admit(x, acl);
+    if (met.has(route)) continue;
     // `all("/admin/*")` is most likely watching, so an upload waits until whoever answers has let it in.
-    if (meth !== "all" || !("0" in matched)) await readUploads(x);
+    if ((meth !== "all" || !("0" in matched)) && (await uploadChangesMethod(x))) return routes(x, site, met);
+    met.add(route);
     return chain(x, [...paramHandlers(x, site, met), ...handlers], () => routes(x, site, met, at + 1));
   }
   x.req.matched = {};
-  return chain(x, paramHandlers(x, site, met), () => acts(x, site));
+  return chain(x, paramHandlers(x, site, met), () => acts(x, site, () => routes(x, site, met)));
 }
 
-async function acts(x: X, site: Site): Promise<void> {
+async function acts(x: X, site: Site, reroute: Next): Promise<void> {
   // Middleware may have rewritten the address.
   const act = locate(x);
   const routed = (): string[] =>
     site.routes
       .filter(({ meth, match }) => meth !== "all" && meth !== x.meth && match(x.req.path))
       .map(({ meth }) => meth);
-  if (act) return runAct(x, act, x.meth === "get" && act.get ? [] : routed());
+  if (act) return runAct(x, act, x.meth === "get" && act.get ? [] : routed(), reroute);
   if (x.meth !== "get" && routed().length) return wrongMethod(x, routed());
   await site.settings.not_found?.(x);
   await settle(outgoing(x));
@@ -89,6 +93,8 @@ export function pipeline(site: Site): (req: IncomingMessage, res: ServerResponse
   async function answer(x: X): Promise<void> {
     secure(x);
     locate(x);
+    // A path that cannot be decoded is refused here, so that no handler meets one.
+    decode(x.req.path);
     if (x.meth === "get") {
       if (isAsset(x)) return sendAsset(x);
       if (await isPublic(x)) return;

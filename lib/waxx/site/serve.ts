@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer, type Server } from "node:http";
 import { cannotListen } from "../http/listen.ts";
+import { refuseUnreadable } from "../http/unreadable.ts";
 import type { ListenOptions } from "./create-app.ts";
 import { pipeline } from "./pipeline.ts";
 import type { Site } from "./site.ts";
@@ -20,6 +21,7 @@ export async function serve(site: Site, given: ListenOptions = {}): Promise<Serv
     tls.key || tls.pfx || tls.SNICallback
       ? (await import("node:https")).createServer(options, handle)
       : createServer(options, handle);
+  server.on("clientError", (error, socket) => refuseUnreadable(error, socket, options.headersTimeout));
   await once(server.listen(port, host), "listening").catch((error) => {
     throw cannotListen(error, host, port);
   });

@@ -15,7 +15,9 @@ import proxyAddr from "proxy-addr";
 import * as v from "valibot";
 import { LineCounter, parseDocument } from "yaml";
 import { type Config, defaults, schema } from "../base/config.ts";
+import { isObject } from "../base/json.ts";
 import { messageOf, mistake } from "../base/problem.ts";
+import { readText } from "../base/text.ts";
 import { listed, suggest } from "../base/words.ts";
 
 /** The environment variables that override settings. */
@@ -41,17 +43,6 @@ function activeEnv(root: string): string {
   }
 }
 
-function readText(path: string, file: string): string {
-  const bytes = readFileSync(path);
-  const encoding =
-    bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
-  } catch {
-    throw mistake(`${file} is not valid UTF-8. Save it again with that encoding.`);
-  }
-}
-
 /** The names that can stand beside a setting. */
 function siblings(path: string[]): string[] {
   if (path[0] === "databases") return ["url", "env", "pool", "pooler"];
@@ -62,7 +53,7 @@ function siblings(path: string[]): string[] {
 
 function parse(path: string, file: string, vars: NodeJS.ProcessEnv): v.InferOutput<typeof schema> {
   const lineCounter = new LineCounter();
-  const document = parseDocument(readText(path, file), { lineCounter, prettyErrors: false });
+  const document = parseDocument(readText(path, file).replace(/\r\n?/g, "\n"), { lineCounter, prettyErrors: false });
   const at = (offset?: number): string => (offset === undefined ? file : `${file}:${lineCounter.linePos(offset).line}`);
   const [error] = document.errors;
   if (error)
@@ -80,6 +71,7 @@ function parse(path: string, file: string, vars: NodeJS.ProcessEnv): v.InferOutp
   const overridden = Object.entries(OVERRIDES).filter(([name]) => vars[name]);
   for (const [name, setting] of overridden) {
     const [section, key] = setting.split(".");
+    if (!isObject(given[section] ?? {})) continue;
     given[section] = { ...given[section], [key]: /^\d+$/.test(vars[name] ?? "") ? Number(vars[name]) : vars[name] };
   }
   const result = v.safeParse(schema, given);

@@ -1,4 +1,4 @@
-import { chmodSync, mkdtempSync, rmSync } from "node:fs";
+import { chmodSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
@@ -30,7 +30,14 @@ export async function startTestServer(): Promise<() => Promise<void>> {
   const folder = mkdtempSync(join(process.getuid?.() === 0 && !reachable(tmpdir()) ? "/tmp" : tmpdir(), "waxx-test-"));
   chmodSync(folder, 0o711);
   const server = await embedded(folder, () => {}, FAST);
+  // A run that is interrupted exits without its teardown, and the server would outlive it.
+  function abandon(): void {
+    process.kill(Number.parseInt(readFileSync(join(server.home, "data/postmaster.pid"), "utf8"), 10), "SIGQUIT");
+    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+  process.once("exit", abandon);
   async function stop(): Promise<void> {
+    process.off("exit", abandon);
     await server.release();
     rmSync(folder, { recursive: true, force: true });
   }

@@ -1,0 +1,92 @@
+import { afterAll, beforeEach, expect, test } from "vitest";
+import { createApp, sql } from "#waxx";
+import { testSite } from "#waxx/test";
+
+const app = createApp();
+app.get("/sleep/:seconds", async (x) => {
+  await x.db.app.transaction(async (db) => {
+    // Opening a site takes statements of its own, so the limit is lowered only here.
+    if (x.text("hasty")) await db.exec("set local statement_timeout = 50");
+    x.res.json(await db.exec(sql`select 1 as done from pg_sleep(${x.text("seconds")})`));
+  });
+});
+const site = await testSite({ app, sql: "create table mark (n int primary key)" });
+afterAll(site.close);
+const db = site.x.db.app;
+beforeEach(() => db.exec("delete from mark"));
+
+const add = (n: number) => db.exec(sql`insert into mark values (${n})`);
+const marks = async () => (await db.exec("select n from mark order by n")).map(({ n }) => n);
+const failing = (n: number) => db.transaction(() => add(n).then(() => Promise.reject(new Error("No"))));
+
+test("values and names stay apart from the text, however pieces nest", async () => {
+  const awkward = `'"; drop table mark; -- $1 \\`;
+  const among = sql`2 in (${sql.join([1, 2])})`;
+  const rows = await db.exec(sql`select ${awkward}::text as ${sql.id(awkward)} where ${among} ${sql.raw("limit 1")}`);
+  expect(rows).toEqual([{ [awkward]: awkward }]);
+  expect(await db.exec("select $1::int + $2 as sum", [1, 2])).toEqual([{ sum: 3 }]);
+});
+
+test.each([
+  ["9007199254740993::bigint", '"9007199254740993"'],
+  ["1.10::numeric", '"1.10"'],
+  ["'2024-02-29'::date", '"2024-02-29"'],
+  ["'2024-02-29 01:02:03.123456+02'::timestamptz", '"2024-02-28T23:02:03.123456Z"'],
+  ["'[9007199254740993, 1.0]'::jsonb", "[9007199254740993,1.0]"],
+  ["array[1, null]::bigint[]", '["1",null]'],
+  ["'NaN'::float8", '"NaN"'],
+])("%s is read exactly", async (value, json) => {
+  expect(JSON.stringify((await db.exec(`select ${value} as value`))[0].value)).toBe(json);
+});
+
+test("a transaction commits when it returns and rolls back when it throws", async () => {
+  expect(await db.transaction(() => add(1).then(marks))).toEqual([1]);
+  await expect(failing(2)).rejects.toThrow("No");
+  expect(await marks()).toEqual([1]);
+});
+
+test("work outside a transaction neither sees it nor joins it", async () => {
+  const [begun, release] = [Promise.withResolvers<unknown>(), Promise.withResolvers<void>()];
+  const open = db.transaction(() =>
+    add(1)
+      .then(begun.resolve)
+      .then(() => release.promise),
+  );
+  await begun.promise;
+  await add(2);
+  expect(await marks()).toEqual([2]);
+  release.reject(new Error("No"));
+  await expect(open).rejects.toThrow("No");
+  expect(await marks()).toEqual([2]);
+});
+
+test("inner transactions are savepoints, even side by side", async () => {
+  await db.transaction(async () => {
+    await add(1);
+    const nested = () => db.transaction(() => failing(5).catch(() => add(6)));
+    await Promise.allSettled([failing(2), db.transaction(() => add(3)), db.transaction(() => add(1)), nested()]);
+  });
+  expect(await marks()).toEqual([1, 3, 6]);
+});
+
+test("a swallowed failure does not pass for a commit", async () => {
+  await expect(db.transaction(() => add(1).then(() => add(1).catch(() => {})))).rejects.toThrow("nothing was saved");
+  expect(await marks()).toEqual([]);
+});
+
+test("a lost connection fails its transaction, and the next one works", async () => {
+  await expect(db.transaction(() => db.exec("select pg_terminate_backend(pg_backend_pid())"))).rejects.toThrow(
+    "terminat",
+  );
+  expect(await db.transaction(() => add(1).then(marks))).toEqual([1]);
+});
+
+test("a statement may take limits.statement, and past that is a 503 that names it", async () => {
+  expect(await db.exec("show statement_timeout")).toEqual([{ statement_timeout: "15s" }]);
+  const guest = await site.as("guest");
+  expect((await guest.get("/sleep/0.01")).json).toEqual([{ done: 1 }]);
+  expect(await guest.get("/sleep/30?hasty=1")).toMatchObject({
+    status: 503,
+    text: expect.stringContaining("limits.statement"),
+  });
+});

@@ -1,0 +1,88 @@
+// For tests of the commands: a site in a temporary folder, and bin/waxx as a process.
+import { spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { chmodSync, cpSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { administer, testUrl } from "./server.ts";
+
+export const ROOT = join(import.meta.dirname, "../../..");
+
+export type Files = Record<string, string | Uint8Array>;
+
+export function writeFiles(folder: string, files: Files): void {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+}
+
+/** A temporary folder with these files. The embedded PostgreSQL can reach it even when root runs the tests. */
+export function scratchFolder(files: Files = {}): string {
+  const folder = mkdtempSync(join(tmpdir(), "waxx-scratch-"));
+  chmodSync(folder, 0o711);
+  writeFiles(folder, files);
+  return folder;
+}
+
+/** A copy of the framework, with no apps but those in `files`. */
+export function scratchSite(files: Files = {}): string {
+  const root = scratchFolder({
+    "app/app.ts": 'import { createApp } from "#waxx";\nexport default createApp();\n',
+    "opt/test/config.yaml": "",
+    ...files,
+  });
+  for (const path of ["bin", "lib", "package.json", "db/app/0-waxx.sql"])
+    cpSync(join(ROOT, path), join(root, path), { recursive: true, filter: (file) => !file.endsWith(".test.ts") });
+  symlinkSync(join(ROOT, "node_modules"), join(root, "node_modules"));
+  return root;
+}
+
+/** The address of a new database on the test server. It goes when that server does. */
+export async function scratchDatabase(template: "template0" | "migrated" = "template0"): Promise<string> {
+  const name = `scratch_${randomBytes(6).toString("hex")}`;
+  await administer(`create database ${name} template ${template}`);
+  return testUrl(name);
+}
+
+/** Starts `bin/waxx` in the test environment, on a free port, with none of the caller's own settings. */
+export function waxx(root: string, args: string[], vars: Record<string, string> = {}, input = "") {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(WAXX_|DATABASE_URL$|HOST$|FORCE_COLOR$)/.test(name),
+  );
+  // WAXX_LAUNCHED makes it stop if the test's own process is killed.
+  const env = { ...Object.fromEntries(inherited), WAXX_ENV: "test", WAXX_LAUNCHED: "1", PORT: "0", ...vars };
+  const child = spawn(process.execPath, [join(root, "bin/waxx"), ...args], { cwd: root, env });
+  let [output, seen, ended] = ["", 0, false];
+  for (const stream of [child.stdout, child.stderr])
+    stream.setEncoding("utf8").on("data", (text) => {
+      output += text;
+      child.emit("said");
+    });
+  child.stdin.on("error", () => {}).end(input);
+  const done = once(child, "close").then(([status]) => {
+    ended = true;
+    return { status: status as number | null, output };
+  });
+  return {
+    /** Its exit status and all that it printed, once it and its workers have ended. */
+    done,
+    stop(signal: NodeJS.Signals = "SIGINT") {
+      child.kill(signal);
+      return done;
+    },
+    /** Waits for it to print this, after whatever was last waited for. */
+    async says(pattern: RegExp): Promise<string> {
+      for (;;) {
+        const found = pattern.exec(output.slice(seen));
+        if (found) {
+          seen += found.index + found[0].length;
+          return found[1] ?? found[0];
+        }
+        if (ended) throw new Error(`waxx ${args.join(" ")} ended without saying ${pattern}:\n${output}`);
+        await Promise.race([once(child, "said"), done]);
+      }
+    },
+  };
+}
