@@ -34,6 +34,9 @@ export function input(
 ${error && html`<p class="error" id="${id}-error">${error}</p>`}${help && html`<small class="help" id="${id}-help">${help}</small>`}</div>`;
 }
 
+/** A value that only the site's own form can have sent, since a link from anywhere can carry a query. */
+export const postedText = (x: X, name: string): string => (name in x.req.post ? x.text(name) : "");
+
 /** A problem with one input. */
 export const wrong = (name: string, message: string): Problem =>
   new Problem(422, message, { errors: { [name]: message } });

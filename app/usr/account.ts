@@ -1,20 +1,21 @@
 import { credential, type Html, heading, html, Problem, page, verifyPassword, type X } from "#waxx";
 import { wrong } from "../form.ts";
-import { type Account, accountNamed } from "./login.ts";
+import { type Account, findAccount } from "./login.ts";
 import { throttled } from "./throttle.ts";
 
+// These are short so that all five fit on a phone.
 const TABS = {
   account: "Profile",
   password: "Password",
-  totp: "Two-step sign-in",
+  totp: "Two-step",
   session: "Sessions",
-  token: "API tokens",
+  token: "Tokens",
 };
 const THEMES = { "": "As the device is", light: "Light", dark: "Dark" };
 
 /** One's own account. An API token does not reach it, so one that leaks cannot be made into more. */
 export async function myAccount(x: X): Promise<Account> {
-  const account = credential(x)?.kind === "token" ? undefined : await accountNamed(x, x.usr.name ?? "");
+  const account = credential(x)?.kind === "token" ? undefined : await findAccount(x, { id: x.usr.id });
   if (!account) throw new Problem(403, "An API token cannot manage its account. Sign in instead.");
   return account;
 }

@@ -21,11 +21,12 @@ export async function beforeWrite(x: X, { action, before }: Write): Promise<void
 export async function afterWrite(x: X, { action, before, values, after }: Write): Promise<void> {
   const { id, usr_name: name } = after ?? before ?? {};
   if (action === "update") {
+    // Either may mean that the account was in the wrong hands, and those hands may have made a token.
+    const closed = "password" in values || values.active === false;
     if (values.active === false) await forget(x, "usr_session", id);
-    if ("password" in values || values.must_change === true) await endSessions(x, id);
-    // A password set by someone else, or by a link, may mean that the account was in the wrong hands.
-    if ("password" in values && x.usr.id !== id) await revokeTokens(x, id);
-    if ("password" in values || "usr_name" in values || values.active === false) await forget(x, "usr_link", id);
+    if (closed || values.must_change === true) await endSessions(x, id);
+    if (closed) await revokeTokens(x, id);
+    if (closed || "usr_name" in values) await forget(x, "usr_link", id);
   }
   const what =
     action === "update" ? `changed ${Object.keys(values).join(", ")}` : action === "insert" ? "added" : "deleted";

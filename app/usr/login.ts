@@ -1,4 +1,5 @@
 import {
+  flash,
   hashToken,
   html,
   isFragment,
@@ -11,7 +12,7 @@ import {
   withQuery,
   type X,
 } from "#waxx";
-import { formPage, input, orAgain } from "../form.ts";
+import { formPage, input, orAgain, postedText } from "../form.ts";
 import { rememberDevice, throttled } from "./throttle.ts";
 import { checkCode } from "./totp.ts";
 
@@ -24,22 +25,25 @@ export interface Account {
 
 /** A sign-in that has its password and still needs its code. */
 interface Pending {
-  name: string;
+  id: number;
   /** Of the password's hash, so that a change of password ends it. */
   proof: string;
   until: number;
   next: string;
 }
 
-export async function accountNamed(x: X, name: string): Promise<Account | undefined> {
-  const query = sql`select id, usr_name, password, totp_secret from usr where lower(usr_name) = lower(${name}) and active`;
+const noMatch = (): Problem => new Problem(401, "That email and password do not match an account.");
+
+export async function findAccount(x: X, { id, name }: { id?: unknown; name?: string }): Promise<Account | undefined> {
+  const query = sql`select id, usr_name, password, totp_secret from usr
+    where active and (id = ${id} or lower(usr_name) = lower(${name}))`;
   return (await x.db.app.exec<Account>(query))[0];
 }
 
 export function showLogin(
   x: X,
   problem?: Problem,
-  carried = { return_to: x.text("return_to"), unsent: x.text("unsent") },
+  carried = { return_to: x.text("return_to"), unsent: postedText(x, "unsent") },
 ): Promise<void> {
   const remembered = typeof x.ua.usr_name === "string" ? x.ua.usr_name : "";
   const body = html`${carried.unsent && html`<p class="notice">Your session has ended. Sign in, and what you typed will be there.</p>`}
@@ -75,16 +79,18 @@ export async function askToSignIn(x: X): Promise<void> {
 }
 
 /** Starts the session of someone who has proved who they are. */
-export async function welcome(
-  x: X,
-  { id, usr_name: name }: Pick<Account, "id" | "usr_name">,
-  next = "/app",
-): Promise<void> {
+export async function welcome(x: X, account: Account, next = "/app"): Promise<void> {
+  const { id, usr_name: name, password, totp_secret: key } = account;
   delete x.usr.pending;
-  await signIn(x, id);
-  await x.db.app.exec(sql`update usr set last_login = now(), last_ip = ${x.req.ip} where id = ${id}`);
+  // Checking a password takes time. A change made meanwhile ended the other sessions, and must not miss this one.
+  await x.db.app.transaction(async (db) => {
+    const [same] = await db.exec(sql`update usr set last_login = now(), last_ip = ${x.req.ip}
+      where id = ${id} and active and password = ${password} and (totp_secret is null or ${key !== null}) returning id`);
+    if (!same) throw noMatch();
+    await signIn(x, id);
+  });
   await x.log("sign-in", "signed in", undefined, id);
-  rememberDevice(x, name);
+  rememberDevice(x, account);
   if (x.ext === "json") x.res.json({ id, name, grp: x.usr.grp });
   else x.res.redirect(303, next);
 }
@@ -97,7 +103,8 @@ async function requireCode(x: X, account: Account): Promise<void> {
 
 function keepUnsent(x: X, next: string): void {
   try {
-    if (x.text("unsent")) x.usr.unsent = { path: next.split("?")[0], post: { ...JSON.parse(x.text("unsent")) } };
+    if (postedText(x, "unsent"))
+      x.usr.unsent = { path: next.split("?")[0], post: { ...JSON.parse(postedText(x, "unsent")) } };
   } catch {
     // It was damaged on the way, which is no reason to refuse the sign-in.
   }
@@ -106,14 +113,14 @@ function keepUnsent(x: X, next: string): void {
 export const login = (x: X): Promise<void> =>
   orAgain(x, showLogin, async () => {
     const name = x.text("usr_name").trim().slice(0, 300);
-    const account = await accountNamed(x, name);
+    const account = await findAccount(x, { name });
     const right = await throttled(x, "password", name, () =>
       verifyPassword(account?.password, x.text("password").slice(0, 2000)),
     );
     if (!right || !account?.password) {
       // A name that is nobody's is not logged, since it is often a password typed in the wrong box.
       await x.log("sign-in", "failed", account?.usr_name, account?.id);
-      throw new Problem(401, "That email and password do not match an account.");
+      throw noMatch();
     }
     const next = localPath(x.text("return_to"), "/app");
     x.ua.usr_name = x.param("remember") ? account.usr_name : undefined;
@@ -121,7 +128,7 @@ export const login = (x: X): Promise<void> =>
     keepUnsent(x, next);
     if (account.totp_secret && !x.text("code")) {
       x.usr.pending = {
-        name: account.usr_name,
+        id: account.id,
         proof: hashToken(account.password),
         until: Date.now() + 300_000,
         next,
@@ -136,7 +143,10 @@ export const login = (x: X): Promise<void> =>
   });
 
 export function showCode(x: X, problem?: Problem): Promise<void> | void {
-  if (!x.usr.pending) return x.res.redirect(303, "/usr/login");
+  if (!x.usr.pending) {
+    if (problem) flash(x, problem.message);
+    return x.res.redirect(303, "/usr/login");
+  }
   const help = "The six digits from your authenticator app, or one of your recovery codes.";
   x.req.post = {};
   return formPage(
@@ -150,7 +160,7 @@ export function showCode(x: X, problem?: Problem): Promise<void> | void {
 export const takeCode = (x: X): Promise<void> =>
   orAgain(x, showCode, async () => {
     const pending = x.usr.pending as Pending | undefined;
-    const account = pending && pending.until > Date.now() ? await accountNamed(x, pending.name) : undefined;
+    const account = pending && pending.until > Date.now() ? await findAccount(x, { id: pending.id }) : undefined;
     if (!account || hashToken(account.password ?? "") !== pending?.proof) {
       delete x.usr.pending;
       throw new Problem(401, "Begin again with your password.");

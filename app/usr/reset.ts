@@ -1,9 +1,8 @@
 import { flash, html, type Problem, signOut, type X } from "#waxx";
 import { formPage, input, orAgain } from "../form.ts";
 import { deadLink, linkedUsr } from "./link.ts";
-import { accountNamed, welcome } from "./login.ts";
-import { NEW_PASSWORD } from "./password.ts";
-import { record } from "./record.ts";
+import { welcome } from "./login.ts";
+import { NEW_PASSWORD, setPassword } from "./password.ts";
 import { rememberDevice, throttled } from "./throttle.ts";
 
 export function showForgot(x: X, problem?: Problem): Promise<void> {
@@ -33,16 +32,15 @@ export async function showReset(x: X, problem?: Problem): Promise<void> {
 
 export const reset = (x: X): Promise<void> =>
   orAgain(x, showReset, async () => {
-    const { usr_name: name } = await x.db.app.transaction(async () => {
+    const account = await x.db.app.transaction(async () => {
       const id = await linkedUsr(x, true);
       if (id === null) throw deadLink();
-      return record.put(x, id, { password: x.text("password"), must_change: false });
+      return setPassword(x, id);
     });
     await signOut(x);
-    const account = await accountNamed(x, name);
-    if (account && !account.totp_secret) return welcome(x, account);
+    if (!account.totp_secret) return welcome(x, account);
     // A mailbox is not a second step, so the code is still needed.
-    rememberDevice(x, name);
+    rememberDevice(x, account);
     flash(x, "Your password is set. Sign in with it.");
     if (x.ext === "html") x.res.redirect(303, "/usr/login");
   });

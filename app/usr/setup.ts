@@ -1,8 +1,8 @@
 import { html, Problem, type X } from "#waxx";
 import { formPage, input, orAgain } from "../form.ts";
 import { linkedUsr, newLink } from "./link.ts";
-import { welcome } from "./login.ts";
-import { NEW_PASSWORD } from "./password.ts";
+import { type Account, findAccount, welcome } from "./login.ts";
+import { NEW_PASSWORD, newPassword } from "./password.ts";
 import { record } from "./record.ts";
 
 async function hasAdmin(x: X): Promise<boolean> {
@@ -39,7 +39,8 @@ export const setUp = (x: X): Promise<void> =>
       const [{ id }] = await db.exec("select id from grp where name = 'admin' for update");
       await admit(x, true);
       await db.exec("delete from usr_link where usr_id is null");
-      return record.post(x, { usr_name: x.text("usr_name"), password: x.text("password"), groups: [id] });
+      const made = await record.post(x, { usr_name: x.text("usr_name"), password: newPassword(x), groups: [id] });
+      return (await findAccount(x, { id: made.id })) as Account;
     });
-    await welcome(x, { id: Number(admin.id), usr_name: admin.usr_name });
+    await welcome(x, admin);
   });

@@ -1,5 +1,5 @@
 // Limits on guessing. docs/security.md explains why a stranger cannot use them to lock the owner out.
-import { hashToken, newToken, Problem, seal, sql, unseal, type X } from "#waxx";
+import { hashToken, Problem, seal, sql, unseal, type X } from "#waxx";
 
 const WINDOW = "15 minutes";
 /** Failures allowed in the window. One address runs out before the account does, so one stranger cannot close it. */
@@ -15,17 +15,18 @@ function addressOf({ req: { ip } }: X): string {
   return [...head, ...Array(Math.max(0, 8 - head.length - tail.length)).fill("0"), ...tail].slice(0, 4).join(":");
 }
 
-/** Marks this browser as one that the user has signed in from. It gets an allowance of its own, and nothing else. */
-export function rememberDevice(x: X, name: string): void {
-  x.res.cookie(cookie(x), seal(x, "device", [name.toLowerCase(), newToken()]), { maxAge: 365 * 24 * 3600 });
+/** Marks this browser as one that has signed in with the present password. That earns it an allowance, and no more. */
+export function rememberDevice(x: X, { password }: { password: string | null }): void {
+  x.res.cookie(cookie(x), seal(x, "device", hashToken(password ?? "")), { maxAge: 365 * 24 * 3600 });
 }
 
 async function bucketsFor(x: X, kind: string, given: string): Promise<[string, number][]> {
   // The database lowers the name, as it does to find the user, so that no spelling gets a fresh allowance.
-  const [{ name, usual }] = await x.db.app.exec<{ name: string; usual: boolean }>(sql`select lower(${given}) as name,
-    exists (select from usr where lower(usr_name) = lower(${given}) and last_ip = ${x.req.ip}) as usual`);
-  const [owner, device] = unseal<string[]>(x, "device", x.req.cookies[cookie(x)]) ?? [];
-  if (owner === given.toLowerCase()) return [[`${kind} device ${device}`, MOST.pair]];
+  const [{ name, password, usual }] = await x.db.app.exec<{ name: string; password?: string; usual?: boolean }>(sql`
+    select name, password, last_ip = ${x.req.ip} as usual from lower(${given}) as name left join usr on lower(usr_name) = name`);
+  // An account's browsers share one allowance, so that nothing is gained by collecting their cookies.
+  if (password && unseal(x, "device", x.req.cookies[cookie(x)]) === hashToken(password))
+    return [[`${kind} device ${name}`, MOST.pair]];
   const address = addressOf(x);
   const buckets: [string, number][] = [
     [`${kind} pair ${address} ${name}`, MOST.pair],
@@ -34,11 +35,8 @@ async function bucketsFor(x: X, kind: string, given: string): Promise<[string, n
   return usual ? buckets : [...buckets, [`${kind} account ${name}`, MOST.account]];
 }
 
-/**
- * Runs a try at a password or code, unless too many have failed. The try is counted first and given back if it
- * succeeds, so that many at once cannot slip past the count.
- */
-export async function throttled(x: X, kind: string, name: string, attempt: () => Promise<boolean>): Promise<boolean> {
+/** The try is counted first and given back if it succeeds, so that many at once cannot slip past the count. */
+async function counted(x: X, kind: string, name: string, attempt: () => Promise<boolean>): Promise<boolean> {
   const buckets = (await bucketsFor(x, kind, name)).map(([bucket, most]) => [hashToken(bucket), most] as const);
   await x.db.app.transaction(async (db) => {
     for (const [bucket, most] of buckets) {
@@ -47,14 +45,29 @@ export async function throttled(x: X, kind: string, name: string, attempt: () =>
         set failures = case when old.ends > now() then old.failures + 1 else 1 end,
           ends = case when old.ends > now() then old.ends else excluded.ends end
         returning failures, ceil(extract(epoch from ends - now()))::int as wait`);
-      if (failures > most)
-        throw new Problem(429, `There have been too many tries. Try again in ${Math.ceil(wait / 60)} minutes.`, {
-          headers: { "Retry-After": String(wait) },
-        });
+      if (failures <= most) continue;
+      const when = wait > 60 ? `${Math.ceil(wait / 60)} minutes` : "a minute";
+      throw new Problem(429, `There have been too many tries. Try again in ${when}.`, {
+        headers: { "Retry-After": String(wait) },
+      });
     }
   });
   if (!(await attempt())) return false;
   for (const [bucket] of buckets)
     await x.db.app.exec(sql`update usr_attempt set failures = greatest(failures - 1, 0) where bucket = ${bucket}`);
   return true;
+}
+
+const turns = new Map<string, Promise<unknown>>();
+
+/**
+ * Runs a try at a password or code, unless too many have failed. Tries from one address take turns, or an office
+ * that signs in all at once would be refused for tries that were about to succeed.
+ */
+export function throttled(x: X, kind: string, name: string, attempt: () => Promise<boolean>): Promise<boolean> {
+  const address = addressOf(x);
+  const done = Promise.resolve(turns.get(address)).then(() => counted(x, kind, name, attempt));
+  const turn: Promise<unknown> = done.catch(() => {}).then(() => turns.get(address) === turn && turns.delete(address));
+  turns.set(address, turn);
+  return done;
 }

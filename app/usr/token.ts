@@ -1,4 +1,4 @@
-import { flash, hashToken, html, newToken, Problem, sql, type X } from "#waxx";
+import { credential, flash, hashToken, html, newToken, Problem, sql, type X } from "#waxx";
 import { input, orAgain, plainTable, when, wrong } from "../form.ts";
 import { accountPage, myAccount } from "./account.ts";
 import { deleteButton } from "./session.ts";
@@ -36,8 +36,11 @@ export const addToken = (x: X): Promise<void> =>
     if (!Number.isInteger(days) || days < 1 || days > LONGEST)
       throw wrong("days", `Give a whole number of days from 1 to ${LONGEST}.`);
     const [token, readOnly] = [`waxx_${newToken()}`, !["", "false", "0"].includes(x.text("read_only"))];
+    // The session is locked and read afresh, so that one which is being ended cannot leave a token behind.
     const [made] = await x.db.app.exec(sql`insert into usr_token (token_hash, usr_id, name, read_only, expires)
-      values (${hashToken(token)}, ${id}, ${name}, ${readOnly}, now() + make_interval(days => ${days})) returning id, name, read_only, expires`);
+      select ${hashToken(token)}, usr_id, ${name}, ${readOnly}, now() + make_interval(days => ${days})
+      from usr_session where id = ${credential(x)?.id} for share returning id, name, read_only, expires`);
+    if (!made) throw new Problem(403, "Your session has ended, so no token was made.");
     await x.log("account", "made an API token", name, id);
     if (x.ext === "json") return x.res.json(201, { ...made, token });
     x.req.post = {};

@@ -1,5 +1,5 @@
 import { credential, flash, hashToken, html, Problem, seal, sql, unseal, type X } from "#waxx";
-import { input, orAgain, wrong } from "../form.ts";
+import { input, orAgain, postedText, wrong } from "../form.ts";
 import { accountPage, confirmedAccount, myAccount } from "./account.ts";
 import { endSessions } from "./hooks.ts";
 import type { Account } from "./login.ts";
@@ -23,32 +23,33 @@ async function stepOf(key: string, code: string): Promise<number | undefined> {
 export async function checkCode(x: X, { id, totp_secret: sealed }: Account, code: string): Promise<boolean> {
   const key = unseal<string>(x, "totp", sealed);
   const step = key && (await stepOf(key, bare(code)));
+  const hash = hashToken(bare(code));
   const spent = await x.db.app.exec(
     step
       ? sql`update usr set totp_step = ${step} where id = ${id} and coalesce(totp_step, 0) < ${step} returning id`
-      : sql`delete from usr_recovery where usr_id = ${id} and code_hash = ${hashToken(bare(code))} returning usr_id`,
+      : sql`update usr set totp_recovery = array_remove(totp_recovery, ${hash})
+          where id = ${id} and ${hash} = any(totp_recovery) returning id`,
   );
   return spent.length > 0;
 }
 
 export async function removeTotp(x: X, id: number | string): Promise<void> {
-  await x.db.app.exec(sql`with codes as (delete from usr_recovery where usr_id = ${id})
-    update usr set totp_secret = null, totp_step = null where id = ${id}`);
+  await x.db.app.exec(sql`update usr set totp_secret = null, totp_step = null, totp_recovery = null where id = ${id}`);
 }
 
 const required = (x: X): boolean =>
   x.config.security.totp.some((group) => group === "user" || x.usr.grp.includes(group));
 
 /** The key that is being set up. It travels sealed in the form, so nothing is stored until a code has proved it. */
-const offeredKey = (x: X): string | undefined => unseal<string>(x, `totp offer ${x.usr.id}`, x.text("offer"));
+const offeredKey = (x: X): string | undefined => unseal<string>(x, `totp offer ${x.usr.id}`, postedText(x, "offer"));
 
 export async function showTotp(x: X, problem?: Problem): Promise<void> {
   const { id, usr_name, totp_secret } = await myAccount(x);
   const password = input(x, "old_password", "Your password", problem, PRESENT);
   if (totp_secret) {
-    const [{ left }] = await x.db.app.exec(sql`select count(*)::int as left from usr_recovery where usr_id = ${id}`);
+    const [{ left }] = await x.db.app.exec(sql`select cardinality(totp_recovery) as left from usr where id = ${id}`);
     if (x.ext === "json") return x.res.json({ on: true, recovery_codes: left });
-    const body = html`<form class="gate card stack" method="post" action="/usr/totp"><p class="notice good">Two-step sign-in is on. You have ${left} recovery codes left.</p>
+    const body = html`<form class="gate card stack" method="post" action="/usr/totp"><p class="notice good">Two-step sign-in is on. Recovery codes left: ${left}.</p>
 <p>To move to another phone or get new codes, turn it off and set it up again.${required(x) && " Your group requires it, so you will be asked to at once."}</p>
 ${password}<button class="danger" name="_method" value="delete">Turn it off</button></form>`;
     return accountPage(x, body, problem);
@@ -77,9 +78,9 @@ export const enableTotp = (x: X): Promise<void> =>
     const { Secret } = await import("otpauth");
     const codes = Array.from({ length: RECOVERY_CODES }, () => new Secret({ size: 10 }).base32);
     await x.db.app.transaction(async (db) => {
-      const set = sql`update usr set totp_secret = ${seal(x, "totp", key)}, totp_step = ${step} where id = ${id} and totp_secret is null returning id`;
+      const set = sql`update usr set totp_secret = ${seal(x, "totp", key)}, totp_step = ${step},
+        totp_recovery = ${codes.map(hashToken)}::text[] where id = ${id} and totp_secret is null returning id`;
       if (!(await db.exec(set)).length) throw new Problem(409, "Two-step sign-in is already on.");
-      await db.exec(sql`insert into usr_recovery select ${id}, unnest(${codes.map(hashToken)}::text[])`);
       await endSessions(x, id);
     });
     await x.log("account", "turned TOTP on", undefined, id);

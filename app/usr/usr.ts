@@ -20,7 +20,10 @@ export const usr = table(
     usr_name: { renderer: "email", label: "Email", required: true },
     full_name: {},
     password: { renderer: "password" },
-    active: { renderer: "boolean", help: "Untick to stop them from signing in. Their sessions end at once." },
+    active: {
+      renderer: "boolean",
+      help: "Untick to stop them from signing in. Their sessions and API tokens end at once.",
+    },
     must_change: { renderer: "boolean", label: "Must choose a new password" },
     created: { renderer: "datetime", readonly: true },
     last_login: { renderer: "datetime", label: "Last sign-in", readonly: true },

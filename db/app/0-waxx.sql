@@ -9,6 +9,7 @@ create table usr (
   must_change boolean not null default false,
   totp_secret text,
   totp_step bigint,
+  totp_recovery text[],
   created timestamptz not null default now(),
   last_login timestamptz,
   last_ip text
@@ -65,12 +66,6 @@ create table usr_link (
   expires timestamptz not null
 );
 
-create table usr_recovery (
-  usr_id integer not null references usr on delete cascade,
-  code_hash text not null,
-  primary key (usr_id, code_hash)
-);
-
 create table usr_attempt (
   bucket text primary key,
   failures integer not null,
@@ -83,13 +78,15 @@ create function usr_keep_an_admin() returns trigger language plpgsql as $$
 begin
   if tg_table_name = 'grp' then
     raise exception 'The admin group cannot be renamed or deleted.';
-  elsif tg_table_name = 'usr' then
+  end if;
+  -- The lock comes first, since another transaction may be making this very user the only admin.
+  perform pg_advisory_xact_lock(hashtext('waxx_admin'));
+  if tg_table_name = 'usr' then
     perform from usr_grp join grp on grp.id = grp_id where usr_id = old.id and grp.name = 'admin';
   else
     perform from grp where id = old.grp_id and name = 'admin';
   end if;
   if not found then return null; end if;
-  perform pg_advisory_xact_lock(hashtext('waxx_admin'));
   perform from usr join usr_grp on usr_id = usr.id join grp on grp.id = grp_id
     where grp.name = 'admin' and usr.active and usr.password is not null;
   if not found then

@@ -21,7 +21,7 @@ export function ruleFor(acl: Acl | undefined, meth: string): Rule {
 
 export function passes(x: X, rule: Rule): boolean | Promise<boolean> {
   if (typeof rule === "function") return Promise.resolve(rule(x)).then((result) => result === true);
-  if (typeof rule !== "string") return rule.some((name) => passes(x, name));
+  if (typeof rule !== "string") return rule.some((name) => passes(x, name) === true);
   return rule === "public" || (rule === "user" ? x.usr.id !== null : x.usr.grp.includes(rule));
 }
 
