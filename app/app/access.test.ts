@@ -1,0 +1,90 @@
+import { posix } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { accessMap, type Endpoint, menu } from "#waxx";
+import { type Answer, testSite } from "#waxx/test";
+
+const VISITORS = ["guest", "user", "editor", "admin"] as const;
+type Visitor = (typeof VISITORS)[number];
+
+const CRUD = "list filters record bulk history undo";
+
+/**
+ * Each app's acts, under the first of VISITORS who gets in. Those after get in too, and those before do not.
+ * "GET:list" is one method of an act. The route /a/b is "b" under "/a". Whatever is not here is for admins alone.
+ */
+const OPEN: Record<string, Partial<Record<Visitor, string>>> = {
+  "/app": { guest: "ok", user: "home search" },
+  "/usr": { guest: "setup login code logout forgot reset", user: "account password session totp token" },
+  "/website": { guest: "home", editor: CRUD },
+  "/website_page": { editor: CRUD },
+};
+
+/** These hold only while the app is the example, since a site may make its own of the same name. */
+const EXAMPLES: typeof OPEN = {
+  "/hello": { guest: "world name" },
+  "/product": { user: "list filters history GET:record" },
+};
+
+const site = await testSite();
+afterAll(site.close);
+
+const map = accessMap(site.x);
+const own = (await menu(await site.xFor(await site.as("admin")))).filter(({ section }) => section !== "Examples");
+const table = {
+  ...Object.fromEntries(Object.entries(EXAMPLES).filter(([path]) => !own.some(({ app }) => path === `/${app}`))),
+  ...OPEN,
+};
+
+function expected({ path, method }: Endpoint): Visitor[] {
+  const { dir, base } = posix.parse(path);
+  const lists = (name: string) => VISITORS.find((visitor) => table[dir]?.[visitor]?.split(" ").includes(name));
+  return VISITORS.slice(VISITORS.indexOf(lists(`${method}:${base}`) ?? lists(base) ?? "admin"));
+}
+
+// A wrong password is a 401 too, but it comes from an act that let the visitor in, and has no challenge.
+const refused = ({ status, headers }: Answer): boolean =>
+  status === 403 || (status === 401 && headers.has("www-authenticate"));
+
+test("every act and route lets in those whom the table names, and nobody else", async () => {
+  expect(map.length).toBeGreaterThan(40);
+  const admitted = new Map(map.map((entry) => [entry, [] as Visitor[]]));
+  async function walk(name: Visitor): Promise<void> {
+    let visitor = await site.as(name);
+    for (const entry of map) {
+      const { kind, path, method } = entry;
+      // No row has the key 0, so a write that is let in finds nothing to change.
+      const address = (kind === "act" ? `${path}/0` : path).replace(/[:*]\w*/g, "0").replace(/[{}?]/g, "");
+      const answer = await visitor.fetch(address, {
+        method,
+        headers: { origin: site.url, accept: "application/json" },
+      });
+      expect.soft(answer.status, `${method} ${path} as ${name}: ${answer.text.slice(0, 200)}`).toBeLessThan(500);
+      if (!refused(answer)) admitted.get(entry)?.push(name);
+      if (name !== "guest" && !visitor.cookies.has("waxx_session")) visitor = await site.as(name);
+    }
+  }
+  await Promise.all(VISITORS.map(walk));
+  for (const [entry, names] of admitted) {
+    const got = VISITORS.filter((name) => names.includes(name));
+    const { dir, base } = posix.parse(entry.path);
+    const row = `"${dir}": { ${got[0]}: "${entry.method}:${base}" }`;
+    const advice = `If that is meant, add it to OPEN in app/app/access.test.ts: ${row}`;
+    expect
+      .soft(got, `${entry.method} ${entry.path} lets in ${got.join(", ") || "nobody"}. ${got.length ? advice : ""}`)
+      .toEqual(expected(entry));
+  }
+});
+
+test("the map describes every entry, flags public writes and narrows to a group", async () => {
+  const dev = await site.as("dev");
+  const shown = async (grp: string) => (await dev.get(`/app/access.json?grp=${grp}`)).json as Endpoint[];
+  expect(await shown("")).toEqual(map);
+  const find = (list: Endpoint[], path: string) => list.find((one) => one.path === path && one.method === "POST");
+  expect(find(map, "/usr/login")).toMatchObject({ desc: "Sign in", who: "public", publicWrite: true });
+  expect(find(map, "/usr/record")).toMatchObject({ who: "admin", publicWrite: false });
+  expect(find(await shown("editor"), "/usr/token")).toBeDefined();
+  expect(find(await shown("editor"), "/usr/record")).toBeUndefined();
+  expect(find(await shown("public"), "/usr/token")).toBeUndefined();
+  expect((await dev.get("/app/access")).text).toContain("public write");
+  expect((await dev.get("/app/access.json?grp=nobody")).status).toBe(400);
+});
