@@ -61,6 +61,9 @@ function enhance(finder) {
     asking?.abort();
     asking = new AbortController();
     const { signal } = asking;
+    // Until the answer comes, Enter must not choose a match for the earlier text.
+    list.querySelector('[aria-selected="true"]')?.removeAttribute("aria-selected");
+    input.removeAttribute("aria-activedescendant");
     const found = await fetch(`${finder.dataset.lookup}&_q=${encodeURIComponent(text)}`, {
       signal,
       headers: { Accept: "application/json" },
@@ -106,14 +109,16 @@ function enhance(finder) {
 
   input.addEventListener("input", (event) => {
     event.stopPropagation();
-    if (select && !input.value) choose("", "");
-    search(input.value);
+    // Emptying the box chooses nothing. A list left open would let Enter choose its first row.
+    if (input.value) search(input.value);
+    else select ? choose("", "") : leave();
   });
   input.addEventListener("click", () => search(input.value === chosen() ? "" : input.value));
   input.addEventListener("blur", leave);
   input.addEventListener("keydown", (event) => {
     const [open, active] = [input.ariaExpanded === "true", list.querySelector('[aria-selected="true"]')];
-    if (event.key === "ArrowDown") open ? point(active?.nextElementSibling) : search("");
+    if (event.key === "ArrowDown")
+      open ? point(active ? active.nextElementSibling : list.firstElementChild) : search("");
     else if (event.key === "ArrowUp" && open) point(active?.previousElementSibling);
     else if (event.key === "Escape" && open) leave();
     else if (event.key === "Enter" && (open || input.value !== chosen()))
@@ -123,7 +128,9 @@ function enhance(finder) {
   });
   list.addEventListener("mousedown", (event) => event.preventDefault());
   list.addEventListener("click", ({ target }) => "choice" in target && choose(target.choice, target.textContent));
-  addEventListener("scroll", () => input.ariaExpanded === "true" && show(true), { passive: true });
+  const follow = () => input.ariaExpanded === "true" && show(true);
+  input.addEventListener("focus", () => addEventListener("scroll", follow, true));
+  input.addEventListener("blur", () => removeEventListener("scroll", follow, true));
 }
 
 function enhanceAll() {

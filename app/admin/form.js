@@ -1,12 +1,13 @@
 // A record's form: child rows, half-typed dates, and the warning before unsaved changes are left.
 const form = document.querySelector("form.record");
+const blanks = new Map();
+const INPUT = ":is(input, select, textarea):not([hidden], [type=hidden])";
 
-const contents = () =>
-  JSON.stringify(
-    [...new FormData(form)]
-      .filter(([name]) => !name.startsWith("_find."))
-      .map(([name, value]) => [name, value.name ?? value]),
-  );
+/** What the form would send, less a child row that was added and left blank. */
+function contents() {
+  const sent = [...new FormData(form)].map(([name, value]) => [name, value.name ?? value]);
+  return JSON.stringify(sent.filter(([name, value]) => value !== blanks.get(name) && !name.startsWith("_find.")));
+}
 
 // A date that is only half typed would be sent as no date at all.
 document.addEventListener(
@@ -35,10 +36,14 @@ if (form) {
     button.type = "button";
     button.addEventListener("click", () => {
       const [template, body] = ["template", "tbody"].map((tag) => button.closest("section").querySelector(tag));
-      body.insertAdjacentHTML("beforeend", template.innerHTML.replaceAll(".#.", `.${template.dataset.next++}.`));
-      setTimeout(() => body.lastElementChild.querySelector(":is(input, select, textarea):not([hidden])").focus());
+      const prefix = `${button.value}.${template.dataset.next++}.`;
+      body.insertAdjacentHTML("beforeend", template.innerHTML.replaceAll(`${button.value}.#.`, prefix));
+      for (const [name, value] of new FormData(form))
+        if (name.startsWith(prefix)) blanks.set(name, value.name ?? value);
+      // The finder may be about to take the first input's place.
+      setTimeout(() => body.lastElementChild.querySelector(INPUT).focus());
     });
   }
   form.querySelector("button.default")?.remove();
-  form.querySelector("[aria-invalid]")?.focus();
+  (form.querySelector("[aria-invalid]") ?? (form.hasAttribute("data-new") ? form.querySelector(INPUT) : null))?.focus();
 }

@@ -1,104 +1,44 @@
-// Ticking rows, and editing a cell in place.
+// Ticking a list's rows, and clearing one of its filters.
 const results = document.getElementById("results");
-const all = (selector) => [...results.querySelectorAll(selector)];
+const find = (selector) => results.querySelector(selector);
+const boxes = () => [...results.querySelectorAll("[name=_key]")];
+let last;
 
-/** Gives each editable cell its button. Only the first row's are tab stops; the arrow keys reach the rest. */
-function addButtons() {
-  for (const header of all("th[data-edit]")) {
-    for (const row of all("tbody tr:has(a.open)")) {
-      const cell = row.cells[header.cellIndex];
-      if (cell.querySelector(".edit")) continue;
-      const button = Object.assign(document.createElement("button"), {
-        type: "button",
-        className: "edit",
-        value: header.dataset.edit,
-      });
-      button.ariaLabel = `Edit ${header.textContent}`;
-      button.tabIndex = row.sectionRowIndex ? -1 : 0;
-      cell.append(button);
-    }
+function tick({ target, shiftKey }) {
+  const all = boxes();
+  if (target.matches("[data-tick-all]") || target.matches("[name=_all]:checked"))
+    for (const box of all) box.checked = target.checked;
+  if (all.includes(target)) {
+    const ends = [all.indexOf(last), all.indexOf(target)];
+    if (shiftKey && ends[0] >= 0)
+      for (const box of all.slice(Math.min(...ends), Math.max(...ends) + 1)) box.checked = target.checked;
+    last = target;
   }
+  count();
 }
 
-async function edit(cell) {
-  const button = cell?.querySelector(".edit");
-  if (!button || cell.querySelector(".cell-editor")) return;
-  for (const text of [...cell.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE))
-    cell.insertBefore(document.createElement("span"), text).append(text);
-  const target =
-    cell.querySelector(".editing") ??
-    cell.appendChild(Object.assign(document.createElement("div"), { className: "editing" }));
-  await htmx.ajax(
-    "GET",
-    `${cell.parentElement.querySelector("a.open").pathname}?_cell=${encodeURIComponent(button.value)}`,
-    { source: target, target },
-  );
-}
-
-function close(cell) {
-  cell.querySelector(".editing")?.remove();
-  cell.querySelector(".edit")?.focus();
-}
-
-/** Reads the list again and takes the saved row's cells from it, since others of them may follow from the change. */
-async function refresh(cell) {
-  const answer = await fetch(location.href, { headers: { "HX-Request-Type": "partial" } });
-  const fresh = new DOMParser().parseFromString(await answer.text(), "text/html");
-  const row = cell.parentElement;
-  const same = [...fresh.querySelectorAll("a.open")].find(
-    (link) => link.pathname === row.querySelector("a.open").pathname,
-  );
-  cell.querySelector(".editing").remove();
-  if (!same) return row.remove();
-  for (const [i, now] of [...same.closest("tr").cells].entries())
-    if (!row.cells[i].matches(".tick, :has(.cell-editor)")) row.cells[i].replaceChildren(...now.childNodes);
-  results.querySelector("tfoot")?.replaceWith(fresh.querySelector("tfoot"));
-  addButtons();
-  close(cell);
-}
-
-function countTicks({ target }) {
-  if (target.matches("[data-tick-all]")) for (const box of all("[name=_key]")) box.checked = target.checked;
-  const [ticked, label, every] = [
-    all("[name=_key]:checked").length,
-    ...["[data-ticked]", "[data-tick-all]"].map((one) => all(one)[0]),
-  ];
+function count() {
+  const [label, page, matches] = ["[data-ticked]", "[data-tick-all]", "[name=_all]"].map(find);
   if (!label) return;
-  label.textContent = all("[name=_all]:checked").length ? "Every match" : `${ticked} selected`;
-  every.checked = ticked === all("[name=_key]").length;
-  every.indeterminate = ticked > 0 && !every.checked;
+  const ticked = boxes().filter((box) => box.checked).length;
+  page.checked = ticked === boxes().length;
+  page.indeterminate = ticked > 0 && !page.checked;
+  // Otherwise a row that was unticked would still be acted on.
+  if (matches && !page.checked) matches.checked = false;
+  label.textContent = matches?.checked ? "Every match" : `${ticked} selected`;
 }
 
-function onKey(event) {
-  const cell = event.target.closest("td");
-  if (event.key === "Escape" && !event.defaultPrevented && cell?.querySelector(".cell-editor")) close(cell);
-  if (!cell || !event.key.startsWith("Arrow") || !event.target.matches(".edit, a.open, [name=_key]")) return;
-  const row = cell.parentElement;
-  const stops = [...row.querySelectorAll(".edit, a.open, [name=_key]")];
-  const beside = { ArrowUp: row.previousElementSibling, ArrowDown: row.nextElementSibling }[event.key];
-  const next =
-    beside === undefined
-      ? stops[stops.indexOf(event.target) + (event.key === "ArrowLeft" ? -1 : 1)]
-      : beside?.querySelectorAll(".edit, a.open, [name=_key]")[stops.indexOf(event.target)];
-  event.preventDefault();
-  next?.focus();
+function clearFilter(chip) {
+  for (const input of chip.querySelectorAll("input, select")) input.value = "";
+  chip.dispatchEvent(new Event("input", { bubbles: true }));
+  chip.open = false;
+  chip.querySelector("summary").focus();
 }
 
 if (results) {
-  addButtons();
-  results.addEventListener("change", countTicks);
-  results.addEventListener("keydown", onKey);
-  results.addEventListener("saved", ({ target }) => refresh(target.closest("td")));
-  results.addEventListener("dblclick", ({ target }) => edit(target.closest("td")));
-  results.addEventListener("click", ({ target }) => {
-    if (target.matches(".edit")) edit(target.closest("td"));
-    if (target.matches("[data-cancel]")) close(target.closest("td"));
-  });
-  new MutationObserver((changes) => {
-    addButtons();
-    const editor = changes.flatMap((change) => [...change.addedNodes]).find((node) => node.matches?.(".cell-editor"));
-    // The finder may be about to take the input's place.
-    if (editor)
-      setTimeout(() => editor.querySelector(":is(input, select, textarea):not([hidden], [type=hidden])")?.focus());
-  }).observe(results, { childList: true, subtree: true });
+  results.addEventListener("click", tick);
+  // Back brings the ticks with it.
+  addEventListener("pageshow", count);
+  for (const button of document.querySelectorAll("[data-clear]"))
+    button.addEventListener("click", () => clearFilter(button.closest(".chip")));
 }

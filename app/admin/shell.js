@@ -1,4 +1,4 @@
-// Messages, failed requests, pop-overs and the Ctrl-K search.
+// Messages, failed requests and pop-overs.
 const toasts = document.getElementById("toasts");
 
 function closable() {
@@ -16,6 +16,8 @@ function warn(text) {
   toasts.querySelector("span").textContent = text;
 }
 
+document.addEventListener("warn", ({ detail }) => warn(detail));
+
 // The site's own errors say where they go. Any other, such as a proxy's page, must not replace what is on the screen.
 document.addEventListener("htmx:before:response", (event) => {
   const { status, headers } = event.detail.ctx.response;
@@ -29,45 +31,18 @@ document.addEventListener("htmx:error", () =>
   warn("The server cannot be reached. What you typed is still here, so try again."),
 );
 
-let palette;
-
-function openPalette() {
-  if (!palette) {
-    palette = Object.assign(document.createElement("dialog"), { className: "palette", ariaLabel: "Search everything" });
-    palette.innerHTML = `<form class="everywhere" action="/app/search" hx-get="/app/search" hx-trigger="input delay:120ms, load"
-      hx-target="next .found" hx-sync="this:replace"><input type="search" name="q" aria-label="Search everything"
-      placeholder="Search everything" autocomplete="off"></form><div class="found menu" aria-live="polite"></div>`;
-    htmx.process(document.body.appendChild(palette));
-  }
-  palette.showModal();
-  palette.querySelector("input").select();
-}
-
-document.addEventListener("keydown", (event) => {
-  if (event.key === "k" && (event.ctrlKey || event.metaKey) && document.querySelector("[data-palette]")) {
-    event.preventDefault();
-    openPalette();
-  }
-  if (palette?.open && /^Arrow(Up|Down)$/.test(event.key)) {
-    event.preventDefault();
-    const stops = [...palette.querySelectorAll("input, a")];
-    stops.at((stops.indexOf(event.target) + (event.key === "ArrowUp" ? -1 : 1)) % stops.length).focus();
-  }
-  if (event.key !== "Escape" || event.defaultPrevented) return;
-  palette?.close();
-  const open = event.target.closest(".popover[open]");
-  open?.removeAttribute("open");
-  open?.querySelector("summary").focus();
+document.addEventListener("keydown", ({ key, target, defaultPrevented }) => {
+  const open = key === "Escape" && !defaultPrevented && target.closest(".popover[open]");
+  if (!open) return;
+  open.open = false;
+  open.querySelector("summary").focus();
 });
 
-document.addEventListener("click", (event) => {
-  const { target } = event;
-  if (target.closest("[data-close]")) target.closest(".toast").remove();
-  if (target === palette) palette.close();
-  if (target.closest("[data-palette]")) {
-    event.preventDefault();
-    openPalette();
-  }
-  for (const open of document.querySelectorAll(".popover[open]"))
-    if (!event.composedPath().includes(open)) open.open = false;
-});
+// A pop-over closes when the pointer or the keyboard goes elsewhere, so it never hides what has the focus.
+for (const type of ["click", "focusin"])
+  document.addEventListener(type, (event) => {
+    for (const open of document.querySelectorAll(".popover[open]"))
+      if (!event.composedPath().includes(open)) open.open = false;
+  });
+
+toasts.addEventListener("click", ({ target }) => target.matches("[data-close]") && target.closest(".toast").remove());

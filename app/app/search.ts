@@ -22,6 +22,7 @@ export async function search(x: X): Promise<void> {
   }
   const hits = groups.filter(({ found }) => found.length);
   if (x.ext === "json") return x.res.json(hits);
+  if (x.text("first") && hits.length) return x.res.redirect(303, hits[0].found[0].url);
   const results = hits.length
     ? hits.map(
         ({ label, found }) =>

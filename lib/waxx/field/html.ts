@@ -4,13 +4,13 @@ import { html } from "../http/html.ts";
 import { checkText, renderer, scalar, textareaTag } from "./renderer.ts";
 import { sanitize, wordsOf } from "./sanitize.ts";
 
-const scripts = [
-  import.meta.resolve("dompurify/purify.min.js"),
-  import.meta.resolve("squire-rte/dist/squire.js"),
-  new URL("./editor.js", import.meta.url),
-]
-  .map(asset)
-  .map((url) => html`<script defer src="${url}"></script>`);
+const own = (name: string): string => asset(new URL(`./editor/${name}.js`, import.meta.url));
+
+const libraries = ["dompurify/purify.min.js", "squire-rte/dist/squire.js"].map((name) =>
+  asset(import.meta.resolve(name)),
+);
+const scripts = html`${libraries.map((url) => html`<script defer src="${url}"></script>`)}
+<script type="module" src="${own("editor")}" data-clean="${own("clean")}" data-tables="${own("tables")}"></script>`;
 
 renderer("html", {
   cell: (value) => shorten(wordsOf(value.slice(0, 2000)), 120),

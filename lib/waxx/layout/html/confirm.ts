@@ -5,11 +5,13 @@ import { consequences, stillUsed, tally } from "../../model/cascade.ts";
 import type { Model } from "../../model/model.ts";
 import { heading, page } from "./page.ts";
 
+const HELD = '<p class="notice bad" data-held>';
+
 /** What else a delete would do, spelled out before it is done. */
 export async function deleteWarnings(x: X, model: Model, rows: Stored[]): Promise<Html> {
   const effects = await consequences(x, model, rows, { refusals: true });
   const [held, going, changing] = (["refuse", "cascade", "change"] as const).map((fate) => tally(effects, fate));
-  return html`${held && html`<p class="notice bad">${stillUsed(model, rows.length, held)}. Delete or change those first.</p>`}
+  return html`${held && html`${html.raw(HELD)}${stillUsed(model, rows.length, held)}. Delete or change those first.</p>`}
 ${going && html`<p class="notice">This also deletes ${going}.</p>`}
 ${changing && html`<p class="notice">${changing} will be kept, without the link.</p>`}`;
 }
@@ -24,8 +26,12 @@ interface Question extends Omit<Page, "content"> {
 }
 
 export function confirmScreen(x: X, { title, crumbs, body, action, button, danger, back }: Question): Promise<void> {
-  const content = html`<div class="narrow">${heading(title)}<form class="card stack" method="post" action="${action}" novalidate>
-${String(html`${body}`).includes('name="_redraw"') && html`<button class="default" tabindex="-1" aria-hidden="true"></button>`}${body}
-<footer class="actions"><button type="submit" class="primary${danger && " danger"}">${button}</button><a href="${back}">Cancel</a></footer></form></div>`;
+  const inside = String(html`${body}`);
+  // A delete that is sure to be refused is not offered.
+  const go =
+    !inside.includes(HELD) && html`<button type="submit" class="primary${danger && " danger"}">${button}</button>`;
+  const content = html`<div class="question">${heading(title)}<form class="card stack" method="post" action="${action}" novalidate>
+${inside.includes('name="_redraw"') && html`<button class="default" tabindex="-1" aria-hidden="true"></button>`}${body}
+<footer class="actions">${go}<a href="${back}">Cancel</a></footer></form></div>`;
   return page(x, { title, crumbs, content });
 }

@@ -29,6 +29,8 @@ export interface FilterChip {
   /** What the closed chip says. It is sent again with each new page of results. */
   summary: Html;
   controls: Html;
+  /** It was searched without JavaScript, and what was found is inside it. */
+  open: boolean;
 }
 
 async function chip(x: X, column: Column): Promise<FilterChip> {
@@ -82,6 +84,7 @@ async function chip(x: X, column: Column): Promise<FilterChip> {
     id,
     summary: html`${label}${words.length > 0 && html` <b>${words.join(" ")}</b>`}`,
     controls: html`${controls}`,
+    open: Boolean(x.text("_redraw") && x.text(`_find.${name}`)),
   };
 }
 

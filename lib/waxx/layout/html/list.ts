@@ -119,23 +119,27 @@ export async function listScreen(x: X, screen: Screen, query: PageQuery): Promis
   const { model } = shape;
   const add = shape.writable ? await openUrl(x, model, "record", "post") : undefined;
   const [body, chips] = [await results(x, screen, query, add), await filterChips(x, shape)];
+  const upload = await openUrl(x, model, "import", "post");
+  const create =
+    add &&
+    html`<a id="new" class="button primary" href="${withQuery(add, { _list: stateOf(x).slice(1) })}">New ${lower(model.label)}</a>`;
   x.res.set("Vary", "HX-Request-Type");
   if (isFragment(x)) {
     keepAddress(x);
+    const also = (id: string, swap: string, content: Html): Html =>
+      html`<hx-partial hx-target="#${id}" hx-swap="${swap}">${content}</hx-partial>`;
     return x.res.send(
-      html`${body}${chips.map(({ id, summary }) => html`<hx-partial hx-target="#${id}" hx-swap="innerHTML">${summary}</hx-partial>`)}`,
+      html`${body}${create && also("new", "outerHTML", create)}${chips.map(({ id, summary }) => also(id, "innerHTML", summary))}`,
     );
   }
-  const upload = await openUrl(x, model, "import", "post");
-  const actions = html`${await shape.buttons?.(x)}${upload && html`<a class="button" href="${upload}">Import</a>`}
-${add && html`<a class="button primary" href="${withQuery(add, { _list: stateOf(x).slice(1) })}">New ${lower(model.label)}</a>`}`;
+  const actions = html`${await shape.buttons?.(x)}${upload && html`<a class="button" href="${upload}">Import</a>`}${create}`;
   const searchable = shape.search.length > 0;
   const content = html`${heading(model.plural, actions)}
 <div hx-target:inherited="#results" hx-sync:inherited="#results:replace">
 <form id="search" class="toolbar" role="search" aria-label="${model.plural}" action="${x.req.path}" autocomplete="off" hx-get="${x.req.path}" hx-trigger="input delay:150ms, submit">
 ${searchable && html`<input type="search" name="q" value="${query.q}" aria-label="Search ${lower(model.plural)}" placeholder="Search ${lower(model.plural)}">`}
 ${(searchable || chips.length > 0) && html`<button class="unscripted">Search</button>`}
-${chips.map(({ id, summary, controls }) => html`<details class="popover chip" name="filter"><summary id="${id}">${summary}</summary><div class="panel">${controls}<button class="unscripted">Apply</button></div></details>`)}
+${chips.map(({ id, summary, controls, open }) => html`<details class="popover chip" name="filter"${open && html` open`}><summary id="${id}">${summary}</summary><div class="panel">${controls}<button class="unscripted">Apply</button><button type="button" class="link scripted" data-clear>Clear</button></div></details>`)}
 </form>
 <div id="results">${body}</div></div>`;
   await page(x, { title: model.plural, content });

@@ -152,6 +152,7 @@ ${(await may(here, "delete")) && html`<a class="button danger" href="${keepingLi
     method: "post",
     action: keepingList(x, here),
     enctype: uploads && "multipart/form-data",
+    "data-new": !whole,
     "data-unsaved": Boolean(state.draft && notice),
   };
   const then = (value: string, label: string): Html => html`<button name="_then" value="${value}">${label}</button>`;

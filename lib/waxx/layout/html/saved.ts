@@ -16,7 +16,7 @@ export async function savedFilters(x: X, list: string, action: string, state: st
     : state &&
       html`<details class="popover end"><summary class="link">Save this filter</summary>
 <form class="panel" method="post" action="${action}">${hidden("query", state)}
-<div class="field"><label for="filter-name">Filter name</label><input id="filter-name" name="name" required maxlength="60"></div>
+<div class="field"><label for="saved-name">Filter name</label><input id="saved-name" name="name" required maxlength="60"></div>
 <button class="primary">Save filter</button></form></details>`;
   const tabs =
     saved.length > 0 &&

@@ -1,0 +1,106 @@
+// Editing a list's cell in place.
+const results = document.getElementById("results");
+const all = (selector) => [...results.querySelectorAll(selector)];
+
+/** Gives each editable cell its button. Only the first row's are tab stops; the arrow keys reach the rest. */
+function addButtons() {
+  for (const header of all("th[data-edit]")) {
+    for (const row of all("tbody tr:has(a.open)")) {
+      const cell = row.cells[header.cellIndex];
+      if (cell.querySelector(".edit")) continue;
+      const button = Object.assign(document.createElement("button"), {
+        type: "button",
+        className: "edit",
+        value: header.dataset.edit,
+      });
+      button.ariaLabel = `Edit ${header.textContent}`;
+      button.tabIndex = row.sectionRowIndex ? -1 : 0;
+      cell.append(button);
+    }
+  }
+}
+
+async function edit(cell) {
+  const button = cell?.querySelector(".edit");
+  if (!button || cell.querySelector(".cell-editor")) return;
+  for (const text of [...cell.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE))
+    cell.insertBefore(document.createElement("span"), text).append(text);
+  const target =
+    cell.querySelector(".editing") ??
+    cell.appendChild(Object.assign(document.createElement("div"), { className: "editing" }));
+  await htmx.ajax(
+    "GET",
+    `${cell.parentElement.querySelector("a.open").pathname}?_cell=${encodeURIComponent(button.value)}`,
+    { source: target, target },
+  );
+}
+
+function close(cell) {
+  cell.querySelector(".editing")?.remove();
+  cell.querySelector(".edit")?.focus();
+}
+
+/** Reads the list again and takes the saved row's cells from it, since others of them may follow from the change. */
+async function refresh(cell) {
+  const text = await fetch(location.href, { headers: { "HX-Request-Type": "partial" } })
+    .then((answer) => answer.ok && answer.text())
+    .catch(() => false);
+  if (!text) {
+    const detail = "This was saved, but the list could not be read again. Reload it to see the change.";
+    document.dispatchEvent(new CustomEvent("warn", { detail }));
+    return close(cell);
+  }
+  const fresh = new DOMParser().parseFromString(text, "text/html");
+  const row = cell.parentElement;
+  const same = [...fresh.querySelectorAll("a.open")].find(
+    (link) => link.pathname === row.querySelector("a.open").pathname,
+  );
+  cell.querySelector(".editing")?.remove();
+  results.querySelector("tfoot")?.replaceWith(fresh.querySelector("tfoot") ?? "");
+  if (!same) {
+    const neighbour = row.nextElementSibling ?? row.previousElementSibling;
+    neighbour?.cells[cell.cellIndex].querySelector(".edit")?.focus();
+    return row.remove();
+  }
+  for (const [i, now] of [...same.closest("tr").cells].entries())
+    if (!row.cells[i].matches(".tick, :has(.cell-editor)")) row.cells[i].replaceChildren(...now.childNodes);
+  addButtons();
+  close(cell);
+}
+
+function onKey(event) {
+  const cell = event.target.closest("td");
+  if (event.key === "Escape" && !event.defaultPrevented && cell?.querySelector(".cell-editor")) close(cell);
+  if (!cell || !event.key.startsWith("Arrow") || !event.target.matches(".edit, a.open, [name=_key]")) return;
+  const row = cell.parentElement;
+  const stops = [...row.querySelectorAll(".edit, a.open, [name=_key]")];
+  const beside = { ArrowUp: row.previousElementSibling, ArrowDown: row.nextElementSibling }[event.key];
+  const next =
+    beside === undefined
+      ? stops[stops.indexOf(event.target) + (event.key === "ArrowLeft" ? -1 : 1)]
+      : beside?.querySelectorAll(".edit, a.open, [name=_key]")[stops.indexOf(event.target)];
+  event.preventDefault();
+  next?.focus();
+}
+
+if (results) {
+  addButtons();
+  results.addEventListener("keydown", onKey);
+  results.addEventListener("saved", ({ target }) => refresh(target.closest("td")));
+  results.addEventListener("dblclick", ({ target }) => edit(target.closest("td")));
+  results.addEventListener("click", ({ target }) => {
+    if (target.matches(".edit")) edit(target.closest("td"));
+    if (target.matches("[data-cancel]")) close(target.closest("td"));
+  });
+  new MutationObserver((changes) => {
+    addButtons();
+    const editor = changes.flatMap((change) => [...change.addedNodes]).find((node) => node.matches?.(".cell-editor"));
+    // The finder may be about to take the input's place.
+    if (editor)
+      setTimeout(() => {
+        const input = editor.querySelector(":is(input, select, textarea):not([hidden], [type=hidden])");
+        input?.focus();
+        input?.select?.();
+      });
+  }).observe(results, { childList: true, subtree: true });
+}

@@ -1,0 +1,37 @@
+// The Ctrl-K search. Without this, its link leads to a page that does the same.
+const opener = document.querySelector("[data-palette]");
+let palette;
+
+function build() {
+  palette = Object.assign(document.createElement("dialog"), { className: "palette", ariaLabel: "Search everything" });
+  palette.innerHTML = `<form class="everywhere" hx-get="${opener.pathname}" hx-trigger="input delay:120ms, load"
+    hx-target="next .found" hx-sync="this:replace"><input type="search" name="q" aria-label="Search everything"
+    placeholder="Search everything" autocomplete="off"></form><div class="found menu" aria-live="polite"></div>`;
+  htmx.process(document.body.appendChild(palette));
+  palette.addEventListener("click", ({ target }) => target === palette && palette.close());
+  // The results on show may be behind the typing, so the server picks the first.
+  palette.addEventListener("submit", (event) => {
+    event.preventDefault();
+    location.assign(`${opener.pathname}?${new URLSearchParams({ q: event.target.q.value, first: 1 })}`);
+  });
+  palette.addEventListener("keydown", (event) => {
+    // Left alone, Escape would only empty the search box.
+    if (event.key === "Escape") palette.close();
+    if (!/^Arrow(Up|Down)$/.test(event.key)) return;
+    event.preventDefault();
+    const stops = [...palette.querySelectorAll("input, a")];
+    stops.at((stops.indexOf(event.target) + (event.key === "ArrowUp" ? -1 : 1)) % stops.length).focus();
+  });
+}
+
+function show(event) {
+  event.preventDefault();
+  if (!palette) build();
+  palette.showModal();
+  palette.querySelector("input").select();
+}
+
+if (opener) {
+  opener.addEventListener("click", show);
+  document.addEventListener("keydown", (event) => event.key === "k" && (event.ctrlKey || event.metaKey) && show(event));
+}

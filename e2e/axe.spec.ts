@@ -1,0 +1,112 @@
+import AxeBuilder from "@axe-core/playwright";
+import { button, chip, editCell, expect, field, link, submit, test } from "./library.ts";
+
+const WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+const BOOKS = "/book/list?limit=4";
+
+/** Each screen's address, and what brings it to the state that is checked. */
+const SCREENS = {
+  "home, and the search box": [
+    "/app",
+    async ({ page }) => {
+      await check(page);
+      await page.keyboard.press("Control+k");
+      await link(page.getByRole("dialog"), "Books").waitFor();
+    },
+  ],
+  "search results": ["/app/search?q=ada"],
+  "a list with a filter open and rows ticked": [
+    `${BOOKS}&_totals=1&lendable=true`,
+    async ({ page }) => {
+      await page.getByLabel("Select Analytical notes").check();
+      await chip(page, "reader_id");
+    },
+  ],
+  "a cell with an error": [
+    BOOKS,
+    async ({ page }) => {
+      await (await editCell(page, "Germinal", "Pages")).fill("0");
+      await page.keyboard.press("Enter");
+      await page.locator(".error").waitFor();
+    },
+  ],
+  "an empty list": ["/book/list?q=nothing"],
+  "a bulk confirmation": [
+    BOOKS,
+    async ({ page }) => {
+      await page.getByLabel("Select Germinal").check();
+      await submit(page, "Set…");
+    },
+  ],
+  "a record with a clash, and a look-up open": [
+    "/book/record/1",
+    async ({ page, stored }) => {
+      await field(page, "pages").fill("5");
+      await stored("update book set pages = 6 where id = 1");
+      await submit(page);
+      await field(page, "reader_id").click();
+      await page.getByRole("listbox").waitFor();
+    },
+  ],
+  "every kind of input, with an error": [
+    "/specimen/record/9007199254740993",
+    async ({ page }) => {
+      await field(page, "facts").fill("{");
+      await submit(page);
+    },
+  ],
+  "a record that can only be read": ["/book/record/1", ({ page, signIn }) => signIn("user").then(() => page.reload())],
+  "the editor": ["/review/record/1", ({ page }) => page.getByRole("cell", { name: "Dover" }).click()],
+  "a delete confirmation": ["/rack/record/1/1?_confirm=delete"],
+  "history, with a message": [
+    "/app",
+    async ({ page, admin }) => {
+      await admin.patch("/review/record/1.json", { name: "Ebb", body: "<p>Low today</p>" });
+      await page.goto("/app_history/list");
+      await submit(page, "Undo");
+    },
+  ],
+  "the phone menu": [
+    BOOKS,
+    async ({ page }) => {
+      await page.setViewportSize({ width: 375, height: 700 });
+      await check(page);
+      await button(page, "Menu").click();
+    },
+  ],
+  "an error": ["/book/record/0"],
+  "signing in, refused": [
+    "/app",
+    async ({ page }) => {
+      await submit(page, "Sign out");
+      await page.goto("/usr/login");
+      await page.locator("[name=usr_name]").fill("nobody@example.com");
+      await page.locator("[name=password]").fill("not the password");
+      await submit(page, "Sign in");
+    },
+  ],
+  ...Object.fromEntries(
+    ["forgot", "account", "password", "totp", "session", "token", "record/1"].map((act) => [act, [`/usr/${act}`]]),
+  ),
+};
+
+/** The themes differ only in colour, so the dark one needs only the rules about colour. */
+async function check(page) {
+  for (const colorScheme of ["light", "dark"]) {
+    await page.emulateMedia({ colorScheme });
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
+    const colour = ["color-contrast", "link-in-text-block"];
+    const { violations } = await (colorScheme === "dark" ? axe.withRules(colour) : axe.withTags(WCAG)).analyze();
+    const found = violations.flatMap(({ id, nodes }) =>
+      nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
+    );
+    expect(found, colorScheme).toEqual([]);
+  }
+}
+
+for (const [name, [path, prepare]] of Object.entries(SCREENS))
+  test(`WCAG 2.2 AA: ${name}`, async ({ page, admin, signIn, stored }) => {
+    expect((await page.goto(path)).status()).toBe(name === "an error" ? 404 : 200);
+    await prepare?.({ page, admin, signIn, stored });
+    await check(page);
+  });

@@ -1,0 +1,40 @@
+// Tables in the editor, which Squire keeps but cannot make or reshape.
+const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+const blankCell = (tag) => element(tag, { innerHTML: "<br>" });
+
+/** Puts a new table after the block that holds the caret, and the caret in its first cell. */
+export function insertTable(editor) {
+  const root = editor.getRoot();
+  const row = (tag) => `<tr>${`<${tag}><br></${tag}>`.repeat(2)}</tr>`;
+  const table = element("table", { innerHTML: `<thead>${row("th")}</thead><tbody>${row("td")}</tbody>` });
+  const top =
+    [...root.children].find((block) => block.contains(editor.getSelection().startContainer)) ?? root.lastElementChild;
+  top.after(table, ...(top.nextElementSibling ? [] : [blankCell("p")]));
+  const range = new Range();
+  range.setStart(table.querySelector("th"), 0);
+  editor.setSelection(range);
+}
+
+/** The commands for the table that holds the caret. Each runs inside `change`. */
+export function tableTools(editor, change) {
+  const cell = () => {
+    const node = editor.getSelection().startContainer;
+    return (node.closest ? node : node.parentElement).closest(".prose :is(td, th)");
+  };
+  const inTable = (work) => () => change(() => cell() && work(cell(), cell().parentElement, cell().closest("table")));
+  return {
+    "Add row": inTable((_cell, row, table) => {
+      const fresh = element("tr");
+      fresh.append(...[...row.cells].map(() => blankCell("td")));
+      row.parentElement.matches("thead") && table.tBodies[0] ? table.tBodies[0].prepend(fresh) : row.after(fresh);
+    }),
+    "Add column": inTable(({ cellIndex }, _row, table) => {
+      for (const { cells } of table.rows) cells[cellIndex]?.after(blankCell(cells[cellIndex].tagName));
+    }),
+    "Remove row": inTable((_cell, row, table) => (table.rows.length > 1 ? row : table).remove()),
+    "Remove column": inTable(({ cellIndex }, row, table) => {
+      if (row.cells.length === 1) table.remove();
+      for (const { cells } of table.rows) cells[cellIndex]?.remove();
+    }),
+  };
+}
