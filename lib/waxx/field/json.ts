@@ -15,6 +15,12 @@ export function parseTypedJson(text: string): Json {
   }
 }
 
+/** Code can give what JSON.stringify would refuse, or would turn into null. */
+function exactly(_key: string, item: unknown): unknown {
+  if (typeof item === "number" && !Number.isFinite(item)) throw invalid(`JSON cannot hold ${item}.`);
+  return typeof item === "bigint" ? JSON.rawJSON(String(item)) : item;
+}
+
 function text(value: Json): string {
   const line = JSON.stringify(value);
   return line.length > 60 ? JSON.stringify(value, null, 2) : line;
@@ -26,7 +32,7 @@ renderer("json", {
   input: (control) => textareaTag(control, { class: "code", spellcheck: "false" }),
   text,
   parse: parseTypedJson,
-  check: (value) => value as Json,
+  check: (value) => parseTypedJson(JSON.stringify(value, exactly)),
   store: (value) => JSON.stringify(value),
   schema: () => ({}),
   filter: "none",

@@ -53,6 +53,7 @@ function check(value: unknown, field: Field): string | number {
   const [sign, whole, fraction] = split(text);
   if (kind === "float") {
     if (!Number.isFinite(Number(text))) throw invalid("This number is too large.");
+    if (Number(text) === 0 && /[1-9]/.test(whole + fraction)) throw invalid("This number is too close to zero.");
     return decode(text) as number;
   }
   const places = placesOf(field);
@@ -60,6 +61,7 @@ function check(value: unknown, field: Field): string | number {
     throw invalid(
       places > 0 ? `Use at most ${places} decimal ${places === 1 ? "place" : "places"}.` : "Enter a whole number.",
     );
+  if (scale < 0 && /[1-9]/.test(whole.slice(scale))) throw invalid(`Enter a multiple of ${grouped(10 ** -scale)}.`);
   if (range && (BigInt(sign + whole) < range[0] || BigInt(sign + whole) > range[1]))
     throw invalid(`Enter a number from ${grouped(String(range[0]))} to ${grouped(String(range[1]))}.`);
   if (precision && whole !== "0" && whole.length > precision - scale)

@@ -1,3 +1,4 @@
+import { isExact, losesDigits } from "../base/json.ts";
 import { invalid } from "../base/problem.ts";
 import type { X } from "../http/x.ts";
 import type { Field } from "./field.ts";
@@ -13,6 +14,15 @@ export const decodeValue = (field: Field, text: string | null): unknown =>
 /** A value as it stands in an input. */
 export const toText = (field: Field, value: unknown): string =>
   value === null || value === undefined ? "" : unixLines(field.renderer.text(value, field));
+
+function spelled(this: Record<string, unknown>, key: string, item: unknown): unknown {
+  const held = this[key];
+  if (isExact(held) && Number.isFinite(Number(held)) && !losesDigits(Number(held), String(held))) return Number(held);
+  return typeof item === "bigint" || (typeof item === "number" && !Number.isFinite(item)) ? String(item) : item;
+}
+
+/** Whether two values are equal. A client that reads 1.50 in a JSON column sends back 1.5, and has changed nothing. */
+export const sameValue = (a: unknown, b: unknown): boolean => JSON.stringify(a, spelled) === JSON.stringify(b, spelled);
 
 /** What a blank input means: NULL, or the nearest thing that the column allows. */
 export function blankOf(field: Field): unknown {

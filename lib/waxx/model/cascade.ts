@@ -30,6 +30,10 @@ const having = (columns: string[], tuples: unknown[][]): Sql =>
     tuples,
   );
 
+/** Rows without a key are known by their values. Equal ones are always found together. */
+const identity = (model: Model, row: Stored): string =>
+  model.key.length ? subjectOf(model, row) : model.name + JSON.stringify(row);
+
 /** Follows foreign keys from rows that are about to be deleted. With `refusals`, it also counts rows that forbid it. */
 export async function consequences(
   x: X,
@@ -59,9 +63,9 @@ export async function consequences(
         }
         const roots = new Map(chunk.map(({ row, root }) => [JSON.stringify(pick(row, key.toColumns)), root]));
         const tail = sql`limit ${sql.raw(String(most + 1))} ${lock ? db.dialect.lock("_from") : sql``}`;
-        for (const row of await db.stored(sql`select * from ${source} where ${where} ${tail}`)) {
-          if (effect.model.key.length && seen.has(subjectOf(effect.model, row))) continue;
-          if (key.onDelete === "cascade") seen.add(subjectOf(effect.model, row));
+        const found = await db.stored(sql`select * from ${source} where ${where} ${tail}`);
+        for (const row of found.filter((row) => !seen.has(identity(effect.model, row)))) {
+          if (key.onDelete === "cascade") seen.add(identity(effect.model, row));
           effect.count = effect.rows.push({
             row,
             root: roots.get(JSON.stringify(pick(row, key.columns))) ?? chunk[0].root,

@@ -3,7 +3,7 @@ import { isObject } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import type { Row } from "../db/db.ts";
 import { toChoice } from "./choices.ts";
-import type { Part, Shape } from "./shape.ts";
+import { nameOn, type Part, type Shape } from "./shape.ts";
 
 /** Changes to the links of a many-to-many part. With `only`, links that are not in `add` go. */
 export interface Links {
@@ -37,9 +37,7 @@ const wrong = (name: string, reason: string): Problem =>
 
 function childEdit({ shape, relation }: Part, data: unknown, prefix: string): Edit {
   if (!isObject(data)) throw wrong(prefix.slice(0, -1), "Give an object.");
-  const names = shape.model.key.map(
-    (field) => shape.columns.find((column) => column.own === field)?.name ?? field.name,
-  );
+  const names = shape.model.key.map((field) => nameOn(shape, field));
   const key = names.map((name) => data[name]);
   const known = key.every((part) => part !== undefined && part !== null) && data._new !== true;
   const parent = relation.to.map((field) => field.name);

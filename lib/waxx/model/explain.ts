@@ -4,13 +4,14 @@ import type { Refusal, Stored } from "../db/dialect.ts";
 import type { X } from "../http/x.ts";
 import { consequences, stillUsed, tally } from "./cascade.ts";
 import type { Model } from "./model.ts";
+import { nameOn } from "./shape.ts";
 import type { Change } from "./store.ts";
 import { modelFor } from "./undeclared.ts";
 
 /** Turns the database's refusal of one row into a sentence beside the field at fault. */
 export function explainRefusal(
   model: Model,
-  change: Pick<Change, "values" | "prefix">,
+  change: Pick<Change, "values" | "prefix" | "shape">,
   refusal: Refusal,
   cause: unknown,
 ): Problem {
@@ -38,7 +39,7 @@ export function explainRefusal(
     rule: message,
   };
   const sentence = sentences[reason] ?? `The database refused this: ${message}.`;
-  const errors = Object.fromEntries(fields.map((field) => [change.prefix + field.name, sentence]));
+  const errors = Object.fromEntries(fields.map((field) => [change.prefix + nameOn(change.shape, field), sentence]));
   if (!fields.length && change.prefix) errors[`${change.prefix}_key`] = sentence;
   const subject = fields.length ? `${listed(fields.map((field) => field.label))}: ` : "";
   return new Problem(reason === "unique" || reason === "rule" ? 409 : 422, `Nothing was saved. ${subject}${sentence}`, {
@@ -54,8 +55,9 @@ export async function explain(x: X, model: Model, changes: Change[], error: unkn
   if (refusal.reason === "value" && !changes.length)
     return new Problem(404, `There is no such ${lower(model.label)}.`, { cause: error });
   const deleted = changes.filter((change) => change.action === "delete").map((change) => change.before as Stored);
+  const some = { values: {}, prefix: changes[0]?.prefix.replace(/\d+\.$/, "") ?? "", shape: changes[0]?.shape };
   if (refusal.reason !== "reference" || !deleted.length)
-    return explainRefusal(model, changes.length === 1 ? changes[0] : { values: {}, prefix: "" }, refusal, error);
+    return explainRefusal(model, changes.length === 1 ? changes[0] : some, refusal, error);
   const by =
     tally(await consequences(x, model, deleted, { refusals: true }), "refuse") || "other records that refer to it";
   const outcome = deleted.length === 1 ? "it was not deleted" : "none was deleted";

@@ -1,4 +1,4 @@
-import { seal } from "../auth/seal.ts";
+import { seal, unseal } from "../auth/seal.ts";
 import type { Connection } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
 import { sql } from "../db/sql.ts";
@@ -36,6 +36,12 @@ interface Note {
 
 /** Stands for the value of a write-only field. */
 export const HIDDEN = "(hidden)";
+
+/** The whole of a deleted row, or undefined if the site no longer has the secret that sealed part of it. */
+export function deletedRow(x: X, { before, sealed }: Past): Stored | undefined {
+  const rest = sealed ? unseal<Stored>(x, "history", sealed) : {};
+  return rest ? { ...before, ...rest } : undefined;
+}
 
 /** Adds writes to the history, in the transaction that made them. */
 export async function record(x: X, model: Model, notes: Note[]): Promise<void> {

@@ -21,16 +21,19 @@ export interface Order {
   unique: boolean;
 }
 
-// Types such as json and point have no order of their own.
 const orderless = ({ type, column }: Field): boolean =>
   type.kind === "json" ||
   type.element?.kind === "json" ||
   /^(xml|point|line|lseg|box|path|polygon|circle)/.test(column?.type ?? "");
 
+/** A column as it is sorted and compared. Types such as json and point can be neither, so their text stands in. */
+export const comparable = (column: Column, dialect: Dialect): Sql =>
+  orderless(column) ? dialect.text(column.sql) : column.sql;
+
 /** The order asked for, or the view's, followed by whatever breaks its ties. "name.title" sorts a reference by title. */
 export async function orderOf(x: X, shape: Shape, columns: Column[], scope: Scope, asked?: string): Promise<Order> {
   const { model } = shape;
-  const sortable = (column: Column): Sql => (orderless(column) ? model.db.dialect.text(column.sql) : column.sql);
+  const sortable = (column: Column): Sql => comparable(column, model.db.dialect);
   const terms: Term[] = [];
   const sorted = new Set<unknown>();
   for (const entry of asked ? new Set(asked.split(/\s*,\s*/)) : shape.order) {

@@ -8,7 +8,7 @@ import { allowedKeys } from "./lock.ts";
 import { following, orderOf, readCursor, reversed, writeCursor } from "./order.ts";
 import type { PageQuery, Query } from "./query.ts";
 import { asking, type Entry, type Reading, reading, select } from "./read.ts";
-import type { Column, Shape } from "./shape.ts";
+import { type Column, nameOn, type Shape } from "./shape.ts";
 
 export interface Rows {
   from: Reading;
@@ -26,13 +26,11 @@ export interface Rows {
 export async function ownRows(x: X, from: Reading, query: Query): Promise<Entry[]> {
   const { shape, columns } = from;
   await orderOf(x, shape, columns, from, query.order);
-  const names = shape.model.key.map(
-    (field) => shape.columns.find((column) => column.own === field)?.name ?? field.name,
-  );
+  const names = shape.model.key.map((field) => nameOn(shape, field));
   const entries = (
     (await shape.get?.(x, {
       q: query.q,
-      order: query.order ?? (shape.order.join() || undefined),
+      order: query.order?.replace(/\.title\b/g, "") ?? (shape.order.join() || undefined),
       match: query.match,
     })) ?? []
   ).map((found) => ({

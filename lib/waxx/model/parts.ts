@@ -8,7 +8,7 @@ import { knownChoices, toChoice } from "./choices.ts";
 import { among, type Key, keySql } from "./key.ts";
 import { columnSql, type Model, tableSql } from "./model.ts";
 import { type Entry, readAll, readOne } from "./read.ts";
-import type { Part, Shape } from "./shape.ts";
+import { nameOn, type Part, type Shape } from "./shape.ts";
 
 /** A record with its child rows and many-to-many links, by the name of each part. */
 export interface Whole extends Entry {
@@ -68,10 +68,7 @@ export function recordOf(shape: Shape, { row, parts }: Whole): Row {
     record[name] = parts[name].map((entry) => {
       const values = Object.values(entry.row);
       if (target) return values.length === 1 ? values[0] : values;
-      const key = relation.model.key.map((field, i) => [
-        inner.columns.find((column) => column.own === field)?.name ?? field.name,
-        field.type.decode(entry.key[i]),
-      ]);
+      const key = relation.model.key.map((field, i) => [nameOn(inner, field), field.type.decode(entry.key[i])]);
       return { ...Object.fromEntries(key), ...entry.row };
     });
   }

@@ -5,15 +5,15 @@ import { decodeValue } from "../field/value.ts";
 import { keyPath } from "../http/path.ts";
 import type { X } from "../http/x.ts";
 import { permitted, scopeOf } from "./access.ts";
-import { knownChoices } from "./choices.ts";
-import type { Past } from "./history.ts";
+import { choosable, knownChoices, toChoice } from "./choices.ts";
+import { deletedRow, type Past } from "./history.ts";
 import { homeShape, homeUrl, openUrl } from "./home.ts";
 import { allowedKeys } from "./lock.ts";
 import { partsFor } from "./parts.ts";
 import { type Entry, readOne } from "./read.ts";
 import type { Column, Shape } from "./shape.ts";
 import { titleOf } from "./title.ts";
-import { parseSubject } from "./undo.ts";
+import { parseSubject } from "./undeclared.ts";
 
 export interface Difference {
   column: Column;
@@ -46,16 +46,21 @@ export interface Event extends Pick<Past, "batch" | "at" | "usr_name"> {
 const BATCHES = 20;
 const STEPS = 25;
 
-/** Whether the view's `where` allows a row, judging a deleted one by its last values. */
-async function allows(x: X, shape: Shape, subject: string, key: string[]): Promise<boolean> {
+/**
+ * Whether the view's `where` allows the row that had this key at one entry of the history. A row that was then deleted
+ * is judged by its last values, since its key may now be someone else's.
+ */
+async function allows(x: X, shape: Shape, subject: string, at: string): Promise<boolean> {
+  if (!shape.where) return true;
   const { db, dbTable } = shape.model;
-  if ((await allowedKeys(x, shape, [key])).has(keyPath(key))) return true;
-  const [last] = await x.db.app.exec<Past>(
-    sql`select before, after from app_history where subject = ${subject} order by id desc limit 1`,
+  const { key } = parseSubject(subject);
+  const [end] = await x.db.app.exec<Past>(
+    sql`select * from app_history where subject = ${subject} and id >= ${at} and after is null order by id limit 1`,
   );
-  if (!last?.before || last.after) return false;
+  if (!end) return (await allowedKeys(x, shape, [key])).has(keyPath(key));
+  const last = deletedRow(x, end) ?? end.before;
   const values = dbTable.columns.map(
-    (column) => sql`${db.dialect.cast(last.before?.[column.name] ?? null, column)} as ${sql.id(column.name)}`,
+    (column) => sql`${db.dialect.cast(last?.[column.name] ?? null, column)} as ${sql.id(column.name)}`,
   );
   const { from, where } = await scopeOf(x, shape, { source: sql`(select ${sql.join(values)})` });
   return db.exec(sql`select 1 from ${from} where ${all(where)}`).then(
@@ -73,11 +78,11 @@ interface Root {
   undo?: string;
 }
 
-/** The record that an entry belongs to, if this user may read it. */
+/** The record that an entry belongs to, if this user may open its screen. */
 async function rootOf(x: X, subject: string): Promise<Root | undefined> {
   const { model, key } = parseSubject(subject);
   const [shape, url] = model ? [homeShape(x, model, "record"), homeUrl(x, model, "record", key)] : [];
-  if (!shape || !url || !(await x.can(url)) || !(await allows(x, shape, subject, key))) return undefined;
+  if (!shape || !url || !(await x.can(url))) return undefined;
   return {
     shape,
     key,
@@ -88,10 +93,11 @@ async function rootOf(x: X, subject: string): Promise<Root | undefined> {
 }
 
 async function stepOf(x: X, past: Past, root: Root): Promise<Step | undefined> {
-  const { model, key } = parseSubject(past.subject);
+  const { model } = parseSubject(past.subject);
   const part = past.owner ? (await partsFor(x, root.shape)).find((part) => part.shape.model === model) : undefined;
   const shape = past.owner ? part?.shape : root.shape;
-  if (!shape || (part && !(await allows(x, shape, past.subject, key)))) return undefined;
+  if (!shape || !(await allows(x, root.shape, past.owner ?? past.subject, past.id))) return undefined;
+  if (part && !(await allows(x, shape, past.subject, past.id))) return undefined;
   const value = (column: Column, row: Stored | null): unknown => {
     const text = row?.[column.column?.name ?? ""] ?? null;
     try {
@@ -109,6 +115,8 @@ async function stepOf(x: X, past: Past, root: Root): Promise<Step | undefined> {
     .filter(({ column, before, after }) => action === "update" || ((before ?? after) !== null && !column.readonly));
   if (action === "update" && !differences.length) return undefined;
   const row = Object.fromEntries(differences.map(({ column, before, after }) => [column.name, after ?? before]));
+  if (part?.target && (await choosable(x, part.target.model)).length)
+    if (!(await knownChoices(x, part.target, [toChoice(Object.values(row))])).length) return undefined;
   const title = titleOf(root.shape, root.entry?.row ?? (part ? {} : row), root.key, root.entry?.titles);
   return { action, label: root.shape.model.label, title, part: part?.label, url: root.entry && root.url, differences };
 }

@@ -4,16 +4,25 @@ import { lower, shorten, suggest } from "../base/words.ts";
 import type { Row } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
 import type { Sql } from "../db/sql.ts";
-import { blankOf, checkValue, decodeValue, defaultOf, isBlank, toText, validateValue } from "../field/value.ts";
+import {
+  blankOf,
+  checkValue,
+  decodeValue,
+  defaultOf,
+  isBlank,
+  sameValue,
+  toText,
+  validateValue,
+} from "../field/value.ts";
 import type { X } from "../http/x.ts";
 import { permitted, writable } from "./access.ts";
 import { fromChoice } from "./choices.ts";
 import { type Edit, fingerprint, type Links } from "./edit.ts";
-import { keyOf, missing, valuesOf } from "./key.ts";
+import { keyOf, missing, subjectOf, valuesOf } from "./key.ts";
 import { lockRows } from "./lock.ts";
 import type { TableField } from "./model.ts";
 import { belongingTo, etagOf, linkOf, partsFor, readPart, readWhole, recordOf } from "./parts.ts";
-import type { Column, Part, Shape } from "./shape.ts";
+import { type Column, nameOn, type Part, type Shape } from "./shape.ts";
 import type { Change } from "./store.ts";
 
 export interface Plan extends Change {
@@ -51,8 +60,7 @@ function wanted(edit: Edit, column: Column, before: Stored | undefined, faults: 
   const { name, renderer, own } = column;
   const current = before && own && !renderer.secret ? decodeValue(own, before[own.column.name]) : undefined;
   const typed = edit.typed?.[name];
-  if (typed === undefined)
-    return before && JSON.stringify(edit.values?.[name]) === JSON.stringify(current) ? SAME : edit.values?.[name];
+  if (typed === undefined) return before && sameValue(edit.values?.[name], current) ? SAME : edit.values?.[name];
   const [was, theirs] = [edit.was?.[name], toText(column, current)];
   if (before && (typed === theirs || fingerprint(typed) === was)) return SAME;
   if (before && was && was !== fingerprint(theirs)) {
@@ -97,8 +105,7 @@ async function valuesFor(
       fault(faults, edit.prefix + name, error);
     }
   }
-  const nameOf = (field: TableField): string =>
-    edit.prefix + (visible.find((column) => column.own === field)?.name ?? field.name);
+  const nameOf = (field: TableField): string => edit.prefix + nameOn(shape, field);
   for (const field of before ? [] : shape.model.all) {
     if (field.name in values || fixed.includes(field)) continue;
     const value =
@@ -106,7 +113,7 @@ async function valuesFor(
       (field.type.kind === "boolean" && !field.nullable && !field.column.hasDefault ? false : undefined);
     if (value !== undefined) values[field.name] = value;
     else if (!columns.some((column) => column.own === field)) continue;
-    else if (field.required && (!field.column.hasDefault || edit.typed?.[field.name] !== undefined))
+    else if (field.required && (!field.column.hasDefault || edit.typed?.[nameOn(shape, field)] !== undefined))
       faults.errors[nameOf(field)] ??= "This is required.";
     else if (!field.nullable && !field.column.hasDefault && blankOf(field) !== null)
       values[field.name] = blankOf(field);
@@ -156,12 +163,14 @@ async function planParts(
   const plans: Plan["parts"] = [];
   for (const part of shape.parts) {
     const links = edit.links?.[part.name];
+    const refused = (): Problem => new Problem(403, `Your account may not change the ${lower(part.label)}.`);
+    // Links that change nothing are let through, which would confirm a guess at links that cannot be read.
+    if (links && !(await partsFor(x, shape)).includes(part)) throw refused();
     const edits = links
       ? await linkEdits(x, shape, key, part, links, `${edit.prefix}${part.name}.`)
       : (edit.children?.[part.name] ?? []);
     if (!edits.length) continue;
-    if (!(await partsFor(x, shape, "write")).includes(part))
-      throw new Problem(403, `Your account may not change the ${lower(part.label)}.`);
+    if (!(await partsFor(x, shape, "write")).includes(part)) throw refused();
     // Rows go before others come, so that a unique value can move from one to another.
     const ordered = ["delete", "update", "insert"].flatMap((action) => edits.filter((one) => one.action === action));
     plans.push([
@@ -199,6 +208,7 @@ export async function plan(
           { within: parent?.where && [parent.where] },
         );
   const plans: Plan[] = [];
+  const seen = new Set<string>();
   let next = 0;
   for (const given of edits) {
     const edit = { ...given, prefix: given.prefix ?? "" };
@@ -208,6 +218,8 @@ export async function plan(
       if (edit.action === "update") faults.errors[`${edit.prefix}_key`] = missing(model).message;
       continue;
     }
+    if (before && seen.size === seen.add(subjectOf(model, before)).size)
+      faults.errors[`${edit.prefix}_key`] = `This ${lower(model.label)} is given twice.`;
     const key = before && keyOf(model, before);
     if (key && edit.ifMatch && edit.ifMatch.trim() !== "*") {
       const whole = await readWhole(x, shape, key);
@@ -216,7 +228,7 @@ export async function plan(
     }
     const values = edit.action === "delete" ? {} : await valuesFor(x, edit, before, rules);
     const parts = edit.action === "delete" ? [] : await planParts(x, edit, key, rules);
-    plans.push({ action: edit.action, before, values, prefix: edit.prefix, parts });
+    plans.push({ action: edit.action, before, values, prefix: edit.prefix, shape, parts });
   }
   return plans;
 }

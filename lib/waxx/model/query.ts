@@ -1,12 +1,14 @@
 import { isObject, toArray } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { grouped, listed, suggest } from "../base/words.ts";
+import type { Dialect } from "../db/dialect.ts";
 import { any, type Sql, sql } from "../db/sql.ts";
 import { isDate } from "../field/date.ts";
 import { storeTyped } from "../field/value.ts";
 import type { X } from "../http/x.ts";
 import { permitted } from "./access.ts";
 import { among } from "./key.ts";
+import { comparable } from "./order.ts";
 import type { Column, Shape } from "./shape.ts";
 import { shownSql } from "./title.ts";
 
@@ -62,7 +64,8 @@ export async function queryOf(x: X, shape: Shape): Promise<PageQuery> {
     } else if (reserved) query[param.replace("_", "") as "q"] = values[0];
     else if (filters.includes(name)) {
       match[name] = { ...match[name], [end]: end === "is" ? values : values[0] };
-    } else if (!shape.get) {
+    } else if (!shape.get || shape.columns.some((column) => column.name === name)) {
+      // A view's own `get` may read other names from the request, but a column's name is meant as a filter.
       const known = filters.length ? `It can be filtered by ${listed(filters)}.` : "It has no filters.";
       throw bad(param, `This list cannot be filtered by "${param}". ${known}`);
     }
@@ -70,7 +73,7 @@ export async function queryOf(x: X, shape: Shape): Promise<PageQuery> {
   return { ...query, match };
 }
 
-async function filterSql(column: Column, filter: Filter): Promise<Sql[]> {
+async function filterSql(column: Column, filter: Filter, dialect: Dialect): Promise<Sql[]> {
   const value = (given: Scalar): Promise<string> =>
     storeTyped({ ...column, maxLength: undefined }, String(given)).catch((error) => {
       throw error instanceof Problem
@@ -80,7 +83,8 @@ async function filterSql(column: Column, filter: Filter): Promise<Sql[]> {
   const parts = filter === null ? { empty: true } : isObject(filter) ? filter : { is: filter };
   const { is, from, to, empty } = parts as Range;
   // A computed column's type is not known, so a number is compared as a decimal.
-  const subject = !column.column && column.type.kind === "decimal" ? sql`(${column.sql} + 0.0)` : column.sql;
+  const subject =
+    !column.column && column.type.kind === "decimal" ? sql`(${column.sql} + 0.0)` : comparable(column, dialect);
   const conditions: Sql[] = [];
   if (is !== undefined) {
     const values = await Promise.all(toArray(is).map(value));
@@ -133,7 +137,7 @@ export async function conditionsOf(x: X, shape: Shape, { q, match = {} }: Query)
           columns.map((column) => column.name),
         )}`,
       );
-    if (filter !== undefined) conditions.push(...(await filterSql(column, filter)));
+    if (filter !== undefined) conditions.push(...(await filterSql(column, filter, shape.model.db.dialect)));
   }
   return conditions;
 }

@@ -14,7 +14,7 @@ import { allowedKeys } from "./lock.ts";
 import type { Model } from "./model.ts";
 import { type Faults, type Plan, plan } from "./plan.ts";
 import { relationsOf } from "./relation.ts";
-import type { Shape } from "./shape.ts";
+import { nameOn, type Shape } from "./shape.ts";
 import { type Change, store } from "./store.ts";
 
 export interface Saved {
@@ -56,7 +56,7 @@ export async function checkResult(x: X, shape: Shape, changes: Change[], fixed: 
     const known = new Set((await knownChoices(x, relation, pointing.map(toChoice))).map((option) => option.value));
     const stray = pointing.findIndex((values) => !values.includes(null) && !known.has(toChoice(values)));
     const errors = {
-      [moved[stray]?.prefix + relation.from[0].name]: `There is no such ${lower(relation.model.label)}.`,
+      [moved[stray]?.prefix + nameOn(shape, relation.from[0])]: `There is no such ${lower(relation.model.label)}.`,
     };
     if (stray >= 0) throw problemOf({ errors, clashes: {}, forbidden: false });
   }
@@ -92,16 +92,40 @@ async function carryOut(x: X, shape: Shape, plans: Plan[], owner?: string, fixed
   return changed;
 }
 
-/** Makes these edits, all or none, with their history. */
-export async function save(x: X, shape: Shape, edits: Edit[]): Promise<Saved> {
+/** The child rows that the database refused, if it was not their parent. */
+function refusedPart({ db }: Model, plans: Plan[], error: unknown): [Model, Plan[]] | undefined {
+  const { table, constraint } = db.dialect.refusal(error) ?? {};
+  for (const [{ shape }, rows] of plans.flatMap((one) => one.parts)) {
+    const { name, referrers } = shape.model.dbTable;
+    const blamed = rows.filter(({ action }) =>
+      action === "delete" ? referrers.some((key) => key.name === constraint) : name === table,
+    );
+    if (blamed.length) return [shape.model, blamed];
+  }
+  return undefined;
+}
+
+/** Makes these edits, all or none, with their history. `already` runs first in the transaction, and may answer instead. */
+export async function save(
+  x: X,
+  shape: Shape,
+  edits: Edit[],
+  already?: () => Promise<Saved | undefined>,
+): Promise<Saved> {
   const { model } = shape;
   if (!shape.writable)
-    throw new Problem(405, `${model.plural} can only be listed, since their table has no key.`, {
-      headers: { Allow: "GET, HEAD" },
-    });
+    throw new Problem(
+      405,
+      `${model.plural} can only be read, since their table ${model.key.length ? "is a view" : "has no key"}.`,
+      {
+        headers: { Allow: "GET, HEAD" },
+      },
+    );
   let plans: Plan[] = [];
   try {
     return await together(x, model, async () => {
+      const done = await already?.();
+      if (done) return done;
       const faults: Faults = { errors: Object.create(null), clashes: {}, forbidden: false };
       plans = await plan(x, shape, edits, faults);
       if (Object.keys(faults.errors).length) throw problemOf(faults);
@@ -115,6 +139,6 @@ export async function save(x: X, shape: Shape, edits: Edit[]): Promise<Saved> {
     });
   } catch (error) {
     // A deferred rule is checked only at the commit, so this is outside the transaction.
-    throw await explain(x, model, plans, error);
+    throw await explain(x, ...(refusedPart(model, plans, error) ?? [model, plans]), error);
   }
 }

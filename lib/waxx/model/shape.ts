@@ -132,7 +132,7 @@ function partsOf({ children = {}, many = {}, file }: Declaration, model: Model):
   });
   for (const { name, shape } of [...rows, ...links])
     if (!shape.writable)
-      throw mistake(`${shortPath(file)}: ${name} cannot be edited, since ${shape.model.name} has no key.`);
+      throw mistake(`${shortPath(file)}: ${name} cannot be edited, since ${shape.model.name} has no key or is a view.`);
   return [...links, ...rows];
 }
 
@@ -188,8 +188,12 @@ function build(view: Declaration): Shape {
     order,
     params: view.params ?? [],
     parts,
-    writable: model.key.length > 0,
+    writable: model.key.length > 0 && !model.dbTable.view,
   };
 }
+
+/** What a view calls one of its table's fields. */
+export const nameOn = (shape: Shape | undefined, field: TableField): string =>
+  shape?.columns.find((column) => column.own === field)?.name ?? field.name;
 
 export const shapeOf = (view: Declaration): Shape => once(view, () => build(view));

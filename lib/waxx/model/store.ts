@@ -1,5 +1,5 @@
 // The second half of a write: the table's hooks, the statements and the history.
-import { mistake, Problem } from "../base/problem.ts";
+import { Problem } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
 import type { Row } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
@@ -10,6 +10,7 @@ import { explainRefusal } from "./explain.ts";
 import { record } from "./history.ts";
 import { among, chunks, subjectOf, valuesOf } from "./key.ts";
 import { fieldOf, type Model, tableSql } from "./model.ts";
+import type { Shape } from "./shape.ts";
 import type { Write } from "./table.ts";
 
 /** One row's write, checked and ready. */
@@ -20,7 +21,9 @@ export interface Change {
   values: Row;
   /** Columns to set to exactly this text, as undo does. */
   exact?: Stored;
+  /** These two give a field's name in an error. */
   prefix: string;
+  shape?: Shape;
   /** These two are filled in by `store`. */
   after?: Stored;
   changed?: boolean;
@@ -65,7 +68,12 @@ async function run(model: Model, changes: Ready[]): Promise<void> {
     key.map((field) => sql.id(field.column.name)),
     keys,
   );
-  if (action === "delete") return void (await db.exec(sql`delete from ${table} where ${those}`));
+  if (action === "delete") {
+    await db.exec(sql`delete from ${table} where ${those}`);
+    // A trigger can skip a row without raising an error.
+    if ((await db.exec(sql`select 1 from ${table} where ${those} limit 1`)).length) throw refused();
+    return;
+  }
   const assignments = Object.entries(set).map(([column, text]) => sql`${sql.id(column)} = ${text}`);
   await db.exec(sql`update ${table} set ${sql.join(assignments)} where ${those}`);
   const rows = new Map(
@@ -73,7 +81,10 @@ async function run(model: Model, changes: Ready[]): Promise<void> {
   );
   for (const change of changes) change.after = rows.get(subjectOf(model, change.before as Stored));
   if (changes.some((change) => !change.after))
-    throw mistake(`A hook or trigger changed the key of a row of ${model.name}.`);
+    throw new Problem(
+      409,
+      `This would remove the ${lower(model.label)} being changed, or alter its key, so nothing was saved.`,
+    );
 }
 
 /** Runs a group, and if the database refuses it, finds the row at fault. */
@@ -111,11 +122,20 @@ export async function store(x: X, model: Model, changes: Change[], owner?: strin
     if (one.action !== "update" || Object.keys(one.set).length) pending.push(one);
     else one.after = one.before;
   }
-  for (const group of groups(pending)) {
+  const gone = new Set<string>();
+  for (const whole of groups(pending)) {
+    // Where a table refers to itself, an earlier group's cascade may have taken some of these rows, with their history.
+    const group = whole.filter(
+      ({ action, before }) => action !== "delete" || !gone.has(subjectOf(model, before as Stored)),
+    );
+    if (!group.length) continue;
     const deleted = group[0].action === "delete" ? group.map((change) => change.before as Stored) : [];
     const effects = deleted.length ? await consequences(x, model, deleted, { lock: true }) : [];
     await attempt(model, group);
     await recordConsequences(x, model, effects, owner);
+    for (const effect of effects)
+      if (effect.model === model && effect.key.onDelete === "cascade")
+        for (const { row } of effect.rows) gone.add(subjectOf(model, row));
     for (const change of group)
       change.changed =
         change.action !== "update" ||

@@ -1,6 +1,7 @@
 import { humanize, pluralize } from "../base/words.ts";
 import { type DbTable, findTable } from "../db/catalog.ts";
-import { allModels, catalogOf, type Model, once, type TableField, toField } from "./model.ts";
+import { pathKey } from "../http/path.ts";
+import { allModels, catalogOf, type Model, modelOf, once, type TableField, toField } from "./model.ts";
 import { tables } from "./table.ts";
 
 /**
@@ -36,8 +37,14 @@ export function modelFor(db: string, dbTable: DbTable): Model {
 
 /** The model that history knows by this name, if its table is still there. */
 export function modelNamed(name: string): Model | undefined {
-  if (tables.has(name)) return allModels().find((model) => model.name === name);
+  if (tables.has(name)) return modelOf(name, "");
   const [db, schema, table] = name.split(":").map(decodeURIComponent);
   const dbTable = findTable(catalogOf(db)?.tables ?? [], table, schema);
   return dbTable && modelFor(db, dbTable);
+}
+
+/** The table and key of what history calls "person/12". */
+export function parseSubject(subject: string): { model: Model | undefined; key: string[] } {
+  const slash = subject.indexOf("/");
+  return { model: modelNamed(subject.slice(0, slash)), key: pathKey(subject.slice(slash + 1)) };
 }

@@ -16,7 +16,6 @@ import { sendRecord } from "../layout/json.ts";
 import type { Screen } from "../layout/layout.ts";
 import { readable } from "../model/access.ts";
 import { type Edit, editOf } from "../model/edit.ts";
-import { explain } from "../model/explain.ts";
 import { openUrl } from "../model/home.ts";
 import { missing, valuesOf } from "../model/key.ts";
 import { readWhole, recordOf } from "../model/parts.ts";
@@ -24,7 +23,7 @@ import type { Faults } from "../model/plan.ts";
 import { problemOf, type Saved, save } from "../model/save.ts";
 import type { Shape } from "../model/shape.ts";
 import { titleOf } from "../model/title.ts";
-import { parseSubject } from "../model/undo.ts";
+import { parseSubject } from "../model/undeclared.ts";
 import { cellEditor } from "./cell.ts";
 
 type Key = readonly (string | number | bigint)[];
@@ -58,18 +57,13 @@ async function saveOnce(x: X, shape: Shape, edit: Edit): Promise<Saved> {
     .update(x.config.secrets[0] + contents)
     .digest("hex");
   const batch = digest.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, "$1-$2-$3-$4-$5");
-  const work = async (): Promise<Saved> => {
+  return save(x, shape, [edit], async () => {
     Object.assign(db.current() ?? {}, { id: batch });
     await db.exec(sql`select pg_advisory_xact_lock(hashtext(${batch}))`);
     const [done] = await db.exec<{ subject: string }>(
       sql`select subject from app_history where batch = ${batch} and starts_with(subject, ${`${shape.model.name}/`}) order by id limit 1`,
     );
-    return done
-      ? { rows: [{ key: parseSubject(done.subject).key, stored: {}, changed: true }], batch }
-      : save(x, shape, [edit]);
-  };
-  return db.transaction(work).catch(async (error) => {
-    throw await explain(x, shape.model, [{ action: "insert", values: {}, prefix: "" }], error);
+    return done && { rows: [{ key: parseSubject(done.subject).key, stored: {}, changed: true }], batch };
   });
 }
 
