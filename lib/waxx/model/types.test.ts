@@ -1,0 +1,74 @@
+// This file is its own fixture: the test compiles it, and each @ts-expect-error must meet an error.
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { expect, expectTypeOf, test } from "vitest";
+import { table, view, type X } from "#waxx";
+
+const port = table("port", { id: { pkey: true }, name: { required: true } });
+const ship = table("ship", { id: { pkey: true }, name: { required: true }, port_id: { is: "port:port.id" } });
+const sailor = table("sailor", {
+  id: { pkey: true, renderer: "id" },
+  name: { required: true },
+  pay: { renderer: "money" },
+  ashore: { renderer: "boolean", required: true },
+  pin: { renderer: "password" },
+  ship_id: { is: "ship:ship.id+" },
+});
+
+declare module "#waxx" {
+  interface Tables {
+    port: typeof port;
+    ship: typeof ship;
+    sailor: typeof sailor;
+  }
+}
+
+export async function rowsAreTyped(x: X) {
+  const crew = view("sailor", {
+    has: ["id", "name", "pay", "ashore", "pin", "home: port.name", { name: "age", renderer: "number", sql: "1" }],
+    searchIn: ["name", "home"],
+    order: "_age",
+  });
+  expectTypeOf((await crew.get(x))[0]).toEqualTypeOf<{
+    id: number | string;
+    name: string;
+    pay: string | null;
+    ashore: boolean;
+    home: string | null;
+    age: number | string | null;
+  }>();
+  expectTypeOf((await view("ship", { has: ["port.name"] }).get(x))[0]).toEqualTypeOf<{ name: string }>();
+  // @ts-expect-error: not on the view
+  await crew.put(x, 1, { ship_id: 1 });
+}
+
+export function mistakesDoNotCompile() {
+  // @ts-expect-error: a table
+  view("sailer", { has: [] });
+  // @ts-expect-error: a column
+  view("sailor", { has: ["nmae"] });
+  // @ts-expect-error: a relation
+  view("sailor", { has: ["shp.name"] });
+  // @ts-expect-error: a joined column
+  view("sailor", { has: ["home: port.nmae"] });
+  // @ts-expect-error: searchIn
+  view("sailor", { has: ["name"], searchIn: ["pay"] });
+  // @ts-expect-error: matchIn
+  view("sailor", { has: ["name"], matchIn: ["pya"] });
+  // @ts-expect-error: order
+  view("sailor", { has: ["name"], order: "_pay" });
+  // @ts-expect-error: a renderer
+  table("a", { id: { renderer: "nmber" } });
+  // @ts-expect-error: a field's option
+  table("b", { id: { pkey: true, requird: true } });
+}
+
+test("rows are typed, and misspelt names do not compile", () => {
+  const tsc = join(import.meta.dirname, "../../../node_modules/typescript/bin/tsc");
+  const options =
+    "--ignoreConfig --noEmit --strict --skipLibCheck --allowImportingTsExtensions --module nodenext --target esnext --lib esnext --types node";
+  const { status, stdout } = spawnSync(process.execPath, [tsc, ...options.split(" "), import.meta.filename], {
+    encoding: "utf8",
+  });
+  expect({ status, stdout }).toEqual({ status: 0, stdout: "" });
+});
