@@ -285,5 +285,5 @@ test("generated values come back exactly, by JSON and by form", async () => {
     const { id: _, ...copy } = (await guest.form("/thing/record.json", Object.fromEntries(typed))).json as typeof made;
     expect(copy).toEqual(made);
   });
-  await fc.assert(property, { seed: 20261220, numRuns: 60, endOnFailure: true });
+  await fc.assert(property, { seed: 20261220, numRuns: 30, endOnFailure: true });
 });

@@ -69,7 +69,7 @@ async function undoRun(x: X, run: Past[], { moved, unnamed }: Batch): Promise<vo
     parts: [],
     writable: true,
   };
-  const rows = model.key.length ? await lockRows(x, bare, keys) : [];
+  const rows = model.key.length ? await lockRows(x, bare, keys, { exact: true }) : [];
   const present = keys.filter((_, i) => rows[i]);
   if (shape && (await allowedKeys(x, shape, present)).size < present.length) throw refusal(x);
   const changes: Change[] = [];
