@@ -66,9 +66,9 @@ test("a filter that cannot be read says so, and leaves the list as it was", asyn
 test("paging over ties and NULLs shows each row once, both ways", async ({ page }) => {
   await page.goto("/book/list");
   for (const order of ["ascending", "descending"]) {
-    await link(page, "Pages").click();
+    await page.locator("#sort-pages").click();
     await expect(page.locator(`[aria-sort=${order}]`)).toHaveText("Pages");
-    await expect(link(page, "Pages")).toBeFocused();
+    await expect(page.locator("#sort-pages")).toBeFocused();
     const pages = [await names(page).allTextContents()];
     for (const range of ["51–100", "101–120"]) {
       await link(page, "Next").click();
@@ -99,6 +99,7 @@ test("totals cover every match, a huge count says it is rough, and a keyless tab
 test("a filter is saved, opened and forgotten", async ({ page }) => {
   await page.goto("/book/list?lendable=false");
   await page.getByText("Save this filter").click();
+  await expect(page.locator("form.panel")).toBeInViewport({ ratio: 1 });
   await page.getByLabel("Filter name").fill("Kept in");
   await submit(page, "Save filter");
   await link(page, "All").click();

@@ -30,9 +30,9 @@ export const test = base.extend({
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.message));
     page.on("console", (message) => {
-      // The browser itself logs each 4xx and 5xx answer, which tests ask for on purpose.
-      if (message.type() === "error" && !message.text().startsWith("Failed to load resource"))
-        errors.push(message.text());
+      // The browser logs each 4xx and 5xx answer, and htmx each lost connection, which tests ask for on purpose.
+      const expected = /^(Failed to load resource|htmx: htmx:error: Failed to fetch)/;
+      if (message.type() === "error" && !expected.test(message.text())) errors.push(message.text());
     });
     await use(page);
     expect(errors).toEqual([]);

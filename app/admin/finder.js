@@ -64,6 +64,8 @@ function enhance(finder) {
     // Until the answer comes, Enter must not choose a match for the earlier text.
     list.querySelector('[aria-selected="true"]')?.removeAttribute("aria-selected");
     input.removeAttribute("aria-activedescendant");
+    // A search of a large table is costly, so it waits for a pause in the typing.
+    if (text) await new Promise((resolve) => setTimeout(resolve, 150));
     const found = await fetch(`${finder.dataset.lookup}&_q=${encodeURIComponent(text)}`, {
       signal,
       headers: { Accept: "application/json" },

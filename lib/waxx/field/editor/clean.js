@@ -46,6 +46,8 @@ export function clean(html, { pasted }) {
     ALLOWED_TAGS: TAGS.split(" "),
     ALLOWED_ATTR: [...ATTRIBUTES.split(" "), ...(pasted ? ["data-style"] : [])],
     ALLOW_DATA_ATTR: false,
+    // Otherwise "font-weight:bold" is taken for an address with an unknown scheme.
+    ADD_URI_SAFE_ATTR: ["data-style"],
   };
   const fragment = document.importNode(DOMPurify.sanitize(inert, { ...allowed, RETURN_DOM_FRAGMENT: true }), true);
   return pasted ? fromStyles(fragment) : fragment;

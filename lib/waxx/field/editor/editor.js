@@ -18,6 +18,14 @@ function ask(root, kind, answer) {
     });
 }
 
+/** Takes out what a browser adds only to have somewhere to put the caret. */
+function tidy(html, source) {
+  const bare = html.replace(/<br>(?=<\/(p|h\d|li|td|th)>)/g, "").replace(/(<p><\/p>)+$/, "");
+  // A space typed just before bold or italics becomes a hard one. Any that the author wrote are kept.
+  const hard = /(&nbsp;|\u00a0)(?=<[bi]>)/g;
+  return hard.test(source) ? bare : bare.replace(hard, " ");
+}
+
 function enhance(textarea) {
   textarea.removeAttribute("data-editor");
   const label = textarea.labels[0];
@@ -44,10 +52,7 @@ function enhance(textarea) {
   function write() {
     if (root.hidden) return;
     const html = editor.getHTML();
-    const text =
-      html === loaded.html
-        ? loaded.source
-        : html.replace(/<br>(?=<\/(p|h\d|li|td|th)>)/g, "").replace(/(<p><\/p>)+$/, "");
+    const text = html === loaded.html ? loaded.source : tidy(html, loaded.source);
     if (text === textarea.value) return;
     textarea.value = text;
     textarea.dispatchEvent(new Event("input", { bubbles: true }));

@@ -64,9 +64,10 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
   );
   const atHome = homeShape(x, model, "list") === shape;
   const filters = atHome && x.usr.id !== null && (await openUrl(x, model, "filters", "post"));
-  const saved =
-    filters && (await savedFilters(x, homeUrl(x, model, "list") as string, filters, stateOf(x, FIRST_PAGE).slice(1)));
-  if (!first) return html`${carried}${saved}${emptyState(x, screen, narrowed || rows.position > 0, add)}`;
+  const saved = filters
+    ? await savedFilters(x, homeUrl(x, model, "list") as string, filters, stateOf(x, FIRST_PAGE).slice(1))
+    : undefined;
+  if (!first) return html`${carried}${saved?.tabs}${emptyState(x, screen, narrowed || rows.position > 0, add)}`;
 
   const count: Count = rows.total === undefined ? await countRows(rows.from) : { rows: rows.total, kind: "exact" };
   const sums = shape.get ? [] : rows.from.columns.filter((column) => column.renderer === money);
@@ -98,9 +99,9 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
           "hx-swap": "innerHTML show:top showTarget:body",
         })
       : html`<span class="button" aria-disabled="true">${label}</span>`;
-  return html`${carried}${saved}${bar}${table}
+  return html`${carried}${saved?.tabs}${bar}${table}
 <footer class="pager"><span role="status">${countText(rows, count)}</span>
-${narrowed && html`<a href="${x.req.path}">Clear filters</a>`}
+${narrowed && html`<a href="${x.req.path}">Clear filters</a>`}${saved?.form}
 ${sums.length > 0 && swapLink(urlOf(x, { _totals: totals ? "" : "1" }), totals ? "Hide totals" : "Show totals", { id: "totals" })}
 ${downloads.length > 0 && html`<details class="popover up"><summary class="link">Export</summary><div class="panel menu">${downloads}</div></details>`}
 ${(rows.previous || rows.next) && html`<nav aria-label="Pages">${turn("Previous", "prev", "_before", rows.previous)}${turn("Next", "next", "_after", rows.next)}</nav>`}</footer>`;
