@@ -9,7 +9,10 @@ const texts = v.optional(v.array(text, "must be a list, such as [a, b]"), []);
 function whole(fallback: number, least = 1, most = 2 ** 31) {
   const message = `must be a whole number ${most < 2 ** 31 ? `from ${least} to ${most}` : `of ${least} or more`}`;
   const checks = v.pipe(v.number(message), v.integer(message), v.minValue(least, message), v.maxValue(most, message));
-  return v.optional(checks, fallback);
+  const digits = v.transform((value: unknown) =>
+    typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value,
+  );
+  return v.optional(v.pipe(v.unknown(), digits, checks), fallback);
 }
 
 const amount = (read: (text: string) => number, message: string) => (fallback: string) =>

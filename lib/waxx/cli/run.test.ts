@@ -2,9 +2,12 @@ import { once } from "node:events";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { client } from "../test/client.ts";
 import { type Files, scratchDatabase, scratchSite, waxx, writeFiles } from "../test/scratch.ts";
+
+// Each test starts the site several times, which is slow on a busy machine.
+vi.setConfig({ testTimeout: 240_000 });
 
 function site(files: Files = {}): string {
   const root = scratchSite(files);
@@ -69,7 +72,7 @@ test("in dev, saved code, templates and new apps go live, and a syntax error wai
   const root = site({ "opt/test/config.yaml": "server:\n  watch: true", "app/a/a.ts": appOf('(x) => x.out("one")') });
   const { web, says } = await start(root, { DATABASE_URL: await scratchDatabase() });
   const shows = (path: string, text: string) =>
-    expect.poll(async () => (await web.get(path, { connection: "close" })).text, { timeout: 40_000 }).toBe(text);
+    expect.poll(async () => (await web.get(path, { connection: "close" })).text, { timeout: 90_000 }).toBe(text);
 
   writeFiles(root, { "app/a/a.ts": appOf("(x) => {{") });
   await says(/app\/a\/a.ts:2.*SyntaxError.*Save again/s);

@@ -36,13 +36,9 @@ async function run(): Promise<void> {
   try {
     if (!asked) await migrateAll(config, console.log);
     if (asked) return;
-    const port = await pool.load(config);
-    const { host } = config.server;
-    const name = /^(127\.0\.0\.1|0\.0\.0\.0|::1?)$/.test(host) ? "localhost" : host.includes(":") ? `[${host}]` : host;
-    console.log(`\n${config.site.name} is running at http://${name}:${port} (${config.env}). Ctrl-C stops it.`);
-    pool.announce();
-
-    let loading = Promise.resolve();
+    // Watching begins at once, so that a file saved while the site starts is not missed.
+    const first = pool.load(config);
+    let loading: Promise<unknown> = first;
     let waiting = false;
     async function reload(): Promise<void> {
       waiting = false;
@@ -60,10 +56,17 @@ async function run(): Promise<void> {
       const stamps = join(varFolder(config), "watch");
       mkdirSync(stamps, { recursive: true });
       watch([join(ROOT, "app"), join(ROOT, "lib"), join(ROOT, "opt", config.env), stamps], () => {
-        if (!waiting) loading = loading.then(reload);
+        if (!waiting) loading = loading.then(reload, () => {});
         waiting = true;
       });
     }
+
+    const port = await first;
+    const { host } = config.server;
+    const name = /^(127\.0\.0\.1|0\.0\.0\.0|::1?)$/.test(host) ? "localhost" : host.includes(":") ? `[${host}]` : host;
+    console.log(`\n${config.site.name} is running at http://${name}:${port} (${config.env}). Ctrl-C stops it.`);
+    pool.announce();
+
     await stopped;
     console.log("Stopping.");
   } catch (error) {

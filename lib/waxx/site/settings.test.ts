@@ -44,6 +44,8 @@ test("the environment overrides the file", () => {
   });
 });
 
+test("a number may be in quotes", () => expect(load('server:\n  port: "80"').server.port).toBe(80));
+
 test.each(["utf8", "utf16le"] as const)("a file that Windows saved as %s", (encoding) => {
   expect(load(Buffer.from("\uFEFFsite:\r\n  name: Café\r\n", encoding)).site.name).toBe("Café");
 });

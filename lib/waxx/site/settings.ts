@@ -72,7 +72,7 @@ function parse(path: string, file: string, vars: NodeJS.ProcessEnv): v.InferOutp
   for (const [name, setting] of overridden) {
     const [section, key] = setting.split(".");
     if (!isObject(given[section] ?? {})) continue;
-    given[section] = { ...given[section], [key]: /^\d+$/.test(vars[name] ?? "") ? Number(vars[name]) : vars[name] };
+    given[section] = { ...given[section], [key]: vars[name] };
   }
   const result = v.safeParse(schema, given);
   if (result.success) return result.output;
