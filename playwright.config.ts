@@ -10,5 +10,5 @@ export default defineConfig({
   globalSetup: "./lib/waxx/test/server.ts",
   // Node runs the site's TypeScript itself.
   build: { external: ["**/app/**", "**/lib/**", "**/e2e/fixtures/**"] },
-  use: { launchOptions: { executablePath: process.env.WAXX_BROWSER }, actionTimeout: 15_000 },
+  use: { launchOptions: { executablePath: process.env.WAXX_BROWSER, args: ["--disable-gpu"] }, actionTimeout: 15_000 },
 });

@@ -21,14 +21,17 @@ async function packaged(): Promise<string> {
   return path;
 }
 
-/** A browser for Playwright: WAXX_BROWSER, an installed Chrome or Chromium, Playwright's own, or one that is fetched. */
+/**
+ * A browser for Playwright: WAXX_BROWSER; else the headless one from npm, which runs the specs in about half the time
+ * of a whole browser but is built only for Linux; else an installed Chrome or Chromium; else Playwright's own.
+ */
 export async function findBrowser(): Promise<string> {
+  if (!process.env.WAXX_BROWSER && process.platform === "linux" && process.arch === "x64") return packaged();
   const { chromium } = await import("@playwright/test");
   const onPath = NAMES.flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)));
   const found =
     process.env.WAXX_BROWSER || [...onPath, ...PLACES, chromium.executablePath()].find((path) => existsSync(path));
   if (found) return found;
-  if (process.platform === "linux" && process.arch === "x64") return packaged();
   execFileSync(
     process.execPath,
     [join(import.meta.dirname, "../../../node_modules/@playwright/test/cli.js"), "install", "chromium"],
