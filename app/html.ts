@@ -1,6 +1,6 @@
 import { asset, type Html, html, type MenuItem, menu, type Page, takeFlash, template, toast, type X } from "#waxx";
 
-const beside = (name: string): URL => new URL(`./admin/${name}`, import.meta.url);
+const beside = (name: string): URL => new URL(`./html/${name}`, import.meta.url);
 
 const admin = template(beside("admin.eta"));
 const [style, icon] = [asset(beside("admin.css")), asset(beside("icon.svg"))];

@@ -1,4 +1,5 @@
 // A newcomer's first visit, to a real `bin/waxx run` on an empty database.
+// Apps: company person
 import { test as base, expect, type Page } from "@playwright/test";
 import { ROOT, scratchDatabase, waxx } from "../lib/waxx/test/scratch.ts";
 

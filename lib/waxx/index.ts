@@ -7,6 +7,7 @@ export { type Credential, credential, signIn, signOut } from "./auth/session.ts"
 export type { Config } from "./base/config.ts";
 export type { Json } from "./base/json.ts";
 export { invalid, Problem } from "./base/problem.ts";
+export { connector } from "./db/connect.ts";
 export type { Databases, Db, Row } from "./db/db.ts";
 export { type Sql, sql } from "./db/sql.ts";
 export type { Control, Field, FieldOptions, Renderer, Renderers } from "./field/field.ts";

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { ParseArgsOptionsConfig } from "node:util";
 import type { Config } from "../base/config.ts";
 import { pending } from "../db/migrate.ts";
-import { closeAll, connectAll, migrateAll, migrationsFolder, startEmbedded } from "../site/databases.ts";
+import { closeAll, connectAll, migrateAll, migrationsFolder, sqlDatabases, startEmbedded } from "../site/databases.ts";
 import type { OpenSite } from "../site/open.ts";
 import { loadConfig } from "../site/settings.ts";
 
@@ -35,7 +35,7 @@ export async function withDatabase<T>(work: (config: Config) => Promise<T>): Pro
 
 /** Names the migrations that have not run, which are the usual reason for a declaration that does not fit. */
 async function tellPending(config: Config): Promise<void> {
-  const connections = await connectAll(config);
+  const connections = await connectAll(config, sqlDatabases(config));
   try {
     for (const [name, db] of Object.entries(connections))
       for (const file of await pending(db, migrationsFolder(config, name)))

@@ -8,6 +8,8 @@ import type { Command } from "./command.ts";
 const COMMANDS: Record<string, string> = {
   run: "Migrate and serve the site, in the foreground",
   init: "Make a new site in a folder",
+  make: "Write apps for tables, old or new",
+  unmake: "Remove apps, and never their tables",
   migration: "Begin a new SQL migration",
   migrate: "Run the pending migrations",
   usr: "Add a user",

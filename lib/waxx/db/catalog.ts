@@ -29,6 +29,10 @@ export interface DbType {
   element?: DbType;
   /** Turns the database's text into the value that `exec` would give. */
   decode(text: string): unknown;
+  /** The parameter for some text, where the database does not read text as this type by itself. */
+  encode?(text: string): unknown;
+  /** The most significant digits that survive, where a decimal is kept as floating point. */
+  digits?: number;
 }
 
 export interface DbColumn extends DbType {
@@ -83,3 +87,29 @@ export const findTable = (tables: DbTable[], name: string, schema?: string): DbT
 
 export const columnOf = (table: DbTable, name: string): DbColumn | undefined =>
   table.columns.find((column) => column.name === name);
+
+export const encoded = (type: DbType | undefined, text: unknown): unknown =>
+  type?.encode && typeof text === "string" ? type.encode(text) : text;
+
+/** A table with nothing in it yet, for a dialect to fill. */
+export const emptyTable = (given: Pick<DbTable, "schema" | "name" | "view"> & Partial<DbTable>): DbTable => ({
+  visible: true,
+  partition: false,
+  columns: [],
+  key: [],
+  uniques: [],
+  constraints: [],
+  references: [],
+  referrers: [],
+  ...given,
+});
+
+/** Adds a foreign key to the tables at both of its ends. `onDelete` is as SQL says it, such as "SET NULL". */
+export function link(given: Omit<ForeignKey, "onDelete">, onDelete: string): void {
+  const key: ForeignKey = {
+    ...given,
+    onDelete: onDelete === "CASCADE" ? "cascade" : onDelete.startsWith("SET") ? "change" : "refuse",
+  };
+  key.from.references.push(key);
+  key.to.referrers.push(key);
+}

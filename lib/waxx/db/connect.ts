@@ -1,33 +1,74 @@
+import { existsSync, mkdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import type { Config } from "../base/config.ts";
 import { codeOf, messageOf, mistake } from "../base/problem.ts";
-import { type Connection, connection } from "./db.ts";
+import { type Connection, connection, type Driver } from "./db.ts";
 import { postgresDriver } from "./postgres/driver.ts";
 
 /** A database URL that is safe to print. */
 export const hideUrl = (url: string): string =>
   url.replace(/(:\/\/[^:/]*:).*@/, "$1***@").replace(/([?&][^=&]*(?:pass|secret|token|key)[^=&]*=)[^&]*/gi, "$1***");
 
-const CURES: Record<string, string> = {
-  "28P01": "Correct the user name or password in",
-  "28000": "Correct the user name in",
-  "3D000": "Create that database, or correct its name in",
-};
+const CURES: [RegExp, string][] = [
+  [/^(28P01|28000|ER_ACCESS_DENIED)/, "Correct the user name or password in"],
+  [/^(3D000|ER_BAD_DB|ER_DBACCESS)/, "Create that database, or correct its name in"],
+  [/SQLITE/, "Correct its path in"],
+];
+
+const connectors = new Map<string, (url: string) => unknown>();
+
+/**
+ * Adds a kind of connection. For each entry under `databases` whose URL has this scheme, what `open` gives is
+ * `x.db.NAME`, and its `close` is called at the end if it has one.
+ *
+ *     connector("mongodb", async (url) => (await MongoClient.connect(url)).db());
+ */
+export function connector(scheme: string, open: (url: string) => unknown): void {
+  connectors.set(scheme, open);
+}
+
+const schemeOf = (url = ""): string => url.split(":", 1)[0].toLowerCase();
+
+/** Whether the framework itself speaks to this kind of database. */
+export const isSqlUrl = (url?: string): boolean => /^(postgres(ql)?|mysql|mariadb|sqlite)$/.test(schemeOf(url));
+
+async function driverFor(name: string, url: string, config: Config): Promise<Driver> {
+  const settings = config.databases[name];
+  if (url.startsWith("postgres")) return postgresDriver(url, settings, config);
+  if (schemeOf(url) !== "sqlite") return (await import("./mysql.ts")).mysqlDriver(url, settings, config);
+  const path = resolve(config.root, url.replace(/^sqlite:(\/\/)?/i, ""));
+  // A mistyped path must not become an empty database.
+  if (!existsSync(path) && !existsSync(join(config.root, "db", name)))
+    throw Object.assign(new Error(`there is no such file, and no db/${name}/ with migrations to make it`), {
+      code: "SQLITE",
+    });
+  mkdirSync(dirname(path), { recursive: true });
+  return (await import("./sqlite.ts")).sqliteDriver(path);
+}
 
 /** Opens one of the configured databases and makes sure that it answers. */
 export async function connect(name: string, config: Config): Promise<Connection> {
-  const settings = config.databases[name];
-  const url = settings.url ?? "";
-  const source =
-    settings.env && process.env[settings.env] ? settings.env : `databases.${name} of opt/${config.env}/config.yaml`;
-  if (!/^postgres(ql)?:\/\//.test(url))
-    throw mistake(`${source} is not a database URL. Write it like postgres://user:password@host/database.`);
-  const db = connection(postgresDriver(url, settings, config));
+  const { url = "", env } = config.databases[name];
+  const source = env && process.env[env] ? env : `databases.${name} of opt/${config.env}/config.yaml`;
+  if (name === "app" && !/^postgres(ql)?:\/\//.test(url))
+    throw mistake(
+      `${source} is not a database URL for PostgreSQL, which the site itself needs. Write it like postgres://user:password@host/database.`,
+    );
+  const own = connectors.get(schemeOf(url));
+  if (!own && !isSqlUrl(url))
+    throw mistake(
+      `${source} is of no known kind. Begin it with postgres://, mysql:// or sqlite:, or call connector("${schemeOf(url)}", …) in app/app.ts.`,
+    );
+  let db: Connection | undefined;
   try {
-    await db.exec("select 1");
+    if (own) return (await own(url)) as Connection;
+    db = connection(await driverFor(name, url, config));
+    await db.exec(db.dialect.name === "sqlite" ? "pragma schema_version" : "select 1");
     return db;
   } catch (error) {
-    await db.close();
-    const cure = CURES[codeOf(error)] ?? "Start that server, or correct its address in";
+    await db?.close();
+    const cure =
+      CURES.find(([code]) => code.test(codeOf(error)))?.[1] ?? "Start that server, or correct its address in";
     throw mistake(`Cannot reach the database at ${hideUrl(url)}: ${messageOf(error)}.\n${cure} ${source}.`, error);
   }
 }

@@ -1,4 +1,4 @@
-import type { DbColumn, DbTable } from "./catalog.ts";
+import type { DbColumn, DbTable, DbType } from "./catalog.ts";
 import type { Db } from "./db.ts";
 import type { Spelling, Sql } from "./sql.ts";
 
@@ -17,11 +17,16 @@ export interface Refusal {
 
 /** Everything that differs between kinds of database. */
 export interface Dialect extends Spelling {
+  name: "postgres" | "mysql" | "sqlite";
   /** Whether NULL sorts before every value, rather than after. */
   nullsFirst: boolean;
   catalog(db: Db): Promise<DbTable[]>;
   refusal(error: unknown): Refusal | undefined;
   text(expression: Sql): Sql;
+  /** A number to compare with a computed column, whose type is not known. */
+  number(text: string): Sql;
+  /** Whether rows sort by this column as its text compares, so that a page can begin after a value. */
+  seeks(column: DbType | undefined): boolean;
   cast(value: string | null, column: DbColumn): Sql;
   /** A condition that holds when the text contains the word, whatever its case and accents. */
   contains(expression: Sql, word: string): Sql;
@@ -31,4 +36,14 @@ export interface Dialect extends Spelling {
   insert(db: Db, table: DbTable, rows: Stored[]): Promise<Stored[]>;
   /** About how many rows a table has, without counting them. */
   estimate(db: Db, table: DbTable): Promise<number>;
+  /** What runs in a migration's transaction before it, to take the lock, and after it. */
+  migrating: [string, string];
+}
+
+/** Errors that came from a database, so that a refused connection to some other server is not blamed on it. */
+export const failures = new WeakSet<object>();
+
+export function failed(error: object): never {
+  failures.add(error);
+  throw error;
 }

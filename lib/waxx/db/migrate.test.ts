@@ -26,8 +26,8 @@ test("each runs once, in order; one merged late still runs; a blank one and samp
   });
   expect(await migrate(db, folder)).toEqual(["0-first.sql", "1-a.sql", "3-c.sql"]);
   writeFiles(folder, { "2-late.sql": step("late"), "4-blank.sql": step("written") });
-  expect(await migrate(db, folder, true)).toEqual(["2-late.sql", "4-blank.sql", "sample/rows.sql"]);
-  expect(await migrate(db, folder, true)).toEqual([]);
+  expect(await migrate(db, folder, { samples: true })).toEqual(["2-late.sql", "4-blank.sql", "sample/rows.sql"]);
+  expect(await migrate(db, folder, { samples: true })).toEqual([]);
   expect(await steps()).toEqual(["é", "c; commit;", "late", "written", "sample"]);
 });
 

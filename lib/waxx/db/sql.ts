@@ -1,3 +1,5 @@
+import type { DbColumn, DbType } from "./catalog.ts";
+
 const SQL = Symbol("sql");
 
 /** A piece of SQL with its values kept apart from its text. */
@@ -5,6 +7,8 @@ export interface Sql {
   readonly [SQL]: true;
   readonly strings: readonly string[];
   readonly values: readonly unknown[];
+  /** Set when the piece is a column, so that what is compared with it can be sent as its type. */
+  readonly type?: DbType;
 }
 
 const NAME = Symbol("name");
@@ -60,3 +64,9 @@ export function compile(query: Sql, spelling: Spelling): { text: string; values:
   };
   return { text: write(query), values };
 }
+
+/** A column, under its table's alias or alone. */
+export const columnId = (column: DbColumn, ...alias: string[]): Sql => ({
+  ...sql.id(...alias, column.name),
+  type: column,
+});

@@ -2,7 +2,7 @@ import { invalid } from "../base/problem.ts";
 import { html } from "../http/html.ts";
 import { isDate, isEndless } from "./date.ts";
 import { inputTag, renderer, scalar } from "./renderer.ts";
-import { CLOCK, stepFor, withoutZeroSeconds } from "./time.ts";
+import { CLOCK, checkFraction, stepFor, withoutZeroSeconds } from "./time.ts";
 
 const PARTS = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+) ?(Z|[+-](?:0\d|1[0-5])(?::?[0-5]\d){0,2})?)?$/i;
 
@@ -31,6 +31,7 @@ renderer("datetime", {
     if (isEndless(text)) return text;
     const [, date, time = "00:00", zone = ""] = PARTS.exec(text) ?? [];
     if (!isDate(date) || !CLOCK.test(time)) throw invalid("Enter a real date and time, such as 2025-03-01 14:30.");
+    checkFraction(time, field);
     if (zone && field.type.kind === "timestamp") throw invalid("This field keeps no time zone, so leave the zone out.");
     return `${date}T${time.length === 5 ? `${time}:00` : time}${zone.toUpperCase()}`;
   },

@@ -9,11 +9,12 @@ import { checkOption, including, labelOf } from "./select.ts";
 export function checkboxTags({ attributes: { name, id }, text, options }: Control): Html {
   const ticked: string[] = JSON.parse(text || "[]");
   // The ticked come first and in their own order, which is the order that the browser sends back.
-  const place = (value: string): number => (ticked.includes(value) ? ticked.indexOf(value) : ticked.length);
+  const places = new Map(ticked.map((value, i) => [value, i]));
+  const place = (value: string): number => places.get(value) ?? ticked.length;
   const boxes = including(options, ticked)
     .toSorted((a, b) => place(a.value) - place(b.value))
     .map(({ value, label }) => {
-      const attributes = html.attributes({ type: "checkbox", name, value, checked: ticked.includes(value) });
+      const attributes = html.attributes({ type: "checkbox", name, value, checked: places.has(value) });
       return html`<label class="choice"><input${attributes}> ${label}</label>`;
     });
   return html`<div class="choices" id="${id}" role="group" aria-labelledby="${id}-label">${boxes}</div>`;

@@ -47,7 +47,7 @@ function split(text: string): [string, string, string] {
 
 /** Refuses what the column would round or could not hold, so that a different number is never stored. */
 function check(value: unknown, field: Field): string | number {
-  const { kind, range, precision, scale = 0, decode } = field.type;
+  const { kind, range, precision, scale = 0, digits, decode } = field.type;
   const text = scalar(value).trim();
   if (kind === "float" && /^(-?Infinity|NaN)$/.test(text)) return text;
   const [sign, whole, fraction] = split(text);
@@ -64,6 +64,8 @@ function check(value: unknown, field: Field): string | number {
   if (scale < 0 && /[1-9]/.test(whole.slice(scale))) throw invalid(`Enter a multiple of ${grouped(10 ** -scale)}.`);
   if (range && (BigInt(sign + whole) < range[0] || BigInt(sign + whole) > range[1]))
     throw invalid(`Enter a number from ${grouped(String(range[0]))} to ${grouped(String(range[1]))}.`);
+  if (digits && (whole + fraction).replace(/^0+|0+$/g, "").length > digits)
+    throw invalid(`Use at most ${digits} digits.`);
   if (precision && whole !== "0" && whole.length > precision - scale)
     throw invalid(`Use at most ${precision - scale} digits before the decimal point.`);
   const kept = places === undefined ? fraction : fraction.slice(0, Math.max(places, 0)).padEnd(places, "0");

@@ -5,12 +5,10 @@ import type { Control, Field, Option } from "./field.ts";
 import { renderer, scalar } from "./renderer.ts";
 
 /** The options, and with them any value that is not one, so that an untouched form keeps it. */
-export const including = (options: Option[], values: string[]): Option[] => [
-  ...values
-    .filter((value) => !options.some((option) => option.value === value))
-    .map((value) => ({ value, label: value })),
-  ...options,
-];
+export function including(options: Option[], values: string[]): Option[] {
+  const known = new Set(options.map(({ value }) => value));
+  return [...values.filter((value) => !known.has(value)).map((value) => ({ value, label: value })), ...options];
+}
 
 export function selectTag({ attributes, text, options }: Control, blank = ""): Html {
   const tags = including(options, text ? [text] : []).map(

@@ -1,7 +1,14 @@
 import { invalid } from "../base/problem.ts";
+import type { Field } from "./field.ts";
 import { inputTag, renderer, scalar } from "./renderer.ts";
 
 export const CLOCK = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6})?)?$/;
+
+/** Refuses a fraction of a second that the column would round. */
+export function checkFraction(time: string, { type: { scale = 6 } }: Field): void {
+  if (/[1-9]/.test(time.slice(9 + scale)))
+    throw invalid(scale ? `Use at most ${scale} digits after the seconds.` : "Use whole seconds.");
+}
 
 /** Browsers leave out seconds that are zero, so the text does too. */
 export const withoutZeroSeconds = (text: string): string => text.replace(/(?<=\d\d:\d\d):00$/, "");
@@ -15,9 +22,10 @@ renderer("time", {
     return inputTag(control, fits ? { type: "time", step: stepFor(control.text) } : {});
   },
   text: withoutZeroSeconds,
-  check(value) {
+  check(value, field) {
     const text = scalar(value).trim().replace(/^\d:/, "0$&");
     if (!CLOCK.test(text) && !/^24:00(:00)?$/.test(text)) throw invalid("Enter a time as HH:MM, such as 14:30.");
+    checkFraction(text, field);
     return text.length === 5 ? `${text}:00` : text;
   },
   filter: "range",

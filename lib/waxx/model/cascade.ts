@@ -1,8 +1,8 @@
 import { Problem } from "../base/problem.ts";
 import { counted, grouped, listed, lower } from "../base/words.ts";
-import type { ForeignKey } from "../db/catalog.ts";
+import { columnOf, type DbColumn, type DbTable, type ForeignKey } from "../db/catalog.ts";
 import type { Stored } from "../db/dialect.ts";
-import { type Sql, sql } from "../db/sql.ts";
+import { columnId, type Sql, sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
 import { record } from "./history.ts";
 import { among, chunks, subjectOf } from "./key.ts";
@@ -24,9 +24,9 @@ interface Reached {
 }
 
 const pick = (row: Stored, columns: string[]): (string | null)[] => columns.map((column) => row[column]);
-const having = (columns: string[], tuples: unknown[][]): Sql =>
+const having = (table: DbTable, columns: string[], tuples: unknown[][]): Sql =>
   among(
-    columns.map((column) => sql.id(column)),
+    columns.map((name) => columnId(columnOf(table, name) as DbColumn)),
     tuples,
   );
 
@@ -54,6 +54,7 @@ export async function consequences(
       const source = sql`${tableSql(key.from)} as ${sql.id("_from")}`;
       for (const chunk of chunks(going)) {
         const where = having(
+          key.from,
           key.columns,
           chunk.map(({ row }) => pick(row, key.toColumns)),
         );
@@ -91,6 +92,7 @@ export async function recordConsequences(x: X, { db }: Model, effects: Effect[],
     const keyColumns = model.key.map((field) => field.column.name);
     for (const chunk of key.onDelete === "change" && keyColumns.length ? chunks(rows) : []) {
       const where = having(
+        key.from,
         keyColumns,
         chunk.map(({ row }) => pick(row, keyColumns)),
       );

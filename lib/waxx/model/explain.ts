@@ -21,14 +21,20 @@ export function explainRefusal(
   const columns = constraint?.columns ?? (refusal.column ? [refusal.column] : []);
   let fields = all.filter((field) => columns.includes(field.column.name));
   if (!fields.length && reason !== "rule") {
-    // The database does not say which value its type or domain refused, but it names the type or quotes the value.
+    // The database does not say which value its type or domain refused, but it names the type or quotes the value or the rule.
     const given = all.filter((field) => field.name in change.values);
     const named = given.filter(
-      (field) => message.includes(`"${change.values[field.name]}"`) || message.includes(` ${field.column.type}`),
+      (field) =>
+        message.includes(`"${change.values[field.name]}"`) ||
+        (field.column.type && message.includes(` ${field.column.type}`)) ||
+        (reason === "check" && message.split(/\W+/).includes(field.column.name)) ||
+        (reason === "reference" && dbTable.references.some((key) => key.columns.includes(field.column.name))),
     );
     fields = named.length ? named : given.filter((field) => given.length === 1 || field.type.kind === "other");
   }
-  const target = dbTable.references.find(({ name }) => name === refusal.constraint)?.to;
+  const target = dbTable.references.find(({ name, columns }) =>
+    refusal.constraint ? name === refusal.constraint : columns.includes(fields[0]?.column.name),
+  )?.to;
   const sentences: Partial<Record<Refusal["reason"], string | undefined>> = {
     unique: `Another ${lower(label)} already has this ${listed(fields.map((field) => lower(field.label))) || "value"}.`,
     reference: target

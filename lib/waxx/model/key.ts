@@ -1,5 +1,6 @@
 import { Problem } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
+import { encoded } from "../db/catalog.ts";
 import type { Row } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
 import { type Sql, sql } from "../db/sql.ts";
@@ -35,9 +36,10 @@ export async function toStored(fields: TableField[], values: readonly unknown[])
 
 /** A condition that holds when the expressions equal one of the tuples. */
 export function among(expressions: Sql[], tuples: readonly (readonly unknown[])[]): Sql {
+  const params = (tuple: readonly unknown[]): unknown[] => tuple.map((value, i) => encoded(expressions[i].type, value));
   if (!tuples.length) return sql`false`;
-  if (expressions.length === 1) return sql`${expressions[0]} in (${sql.join(tuples.map(([value]) => value))})`;
-  return sql`(${sql.join(expressions)}) in (${sql.join(tuples.map((tuple) => sql`(${sql.join(tuple)})`))})`;
+  if (expressions.length === 1) return sql`${expressions[0]} in (${sql.join(tuples.map((tuple) => params(tuple)[0]))})`;
+  return sql`(${sql.join(expressions)}) in (${sql.join(tuples.map((tuple) => sql`(${sql.join(params(tuple))})`))})`;
 }
 
 export const keySql = (model: Model): Sql[] => model.key.map((field) => columnSql(model.name, field));

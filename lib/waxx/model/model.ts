@@ -5,7 +5,7 @@ import { mistake } from "../base/problem.ts";
 import { humanize, pluralize, suggest } from "../base/words.ts";
 import { columnOf, type DbColumn, type DbTable, findTable } from "../db/catalog.ts";
 import type { Connection } from "../db/db.ts";
-import { type Sql, sql } from "../db/sql.ts";
+import { columnId, type Sql, sql } from "../db/sql.ts";
 import type { Field, FieldOptions } from "../field/field.ts";
 import "../field/index.ts";
 import { rendererFor, renderers } from "../field/renderer.ts";
@@ -167,4 +167,4 @@ export const allModels = (): Model[] => [...tables.values()].map(({ name, file }
 export const tableSql = ({ schema, name }: DbTable): Sql => sql.id(schema, name);
 
 /** A field's column, under its table's name or another alias. */
-export const columnSql = (alias: string, field: TableField): Sql => sql.id(alias, field.column.name);
+export const columnSql = (alias: string, field: TableField): Sql => columnId(field.column, alias);

@@ -64,7 +64,7 @@ export async function orderOf(x: X, shape: Shape, columns: Column[], scope: Scop
     for (const field of relation.model.key) terms.push({ sql: columnSql(alias, field), descending, nullable: left });
   const unique = model.key.length > 0 && repeating.every((join) => join.relation.model.key.length);
   if (!unique) terms.push(...columns.map((column) => ({ sql: sortable(column), descending, nullable: true })));
-  return { terms, unique };
+  return { terms, unique: unique && terms.every((term) => model.db.dialect.seeks(term.sql.type)) };
 }
 
 export const reversed = (terms: Term[]): Term[] => terms.map((term) => ({ ...term, descending: !term.descending }));

@@ -1,6 +1,7 @@
 import { isObject, toArray } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { grouped, listed, suggest } from "../base/words.ts";
+import { encoded } from "../db/catalog.ts";
 import type { Dialect } from "../db/dialect.ts";
 import { any, type Sql, sql } from "../db/sql.ts";
 import { isDate } from "../field/date.ts";
@@ -73,18 +74,29 @@ export async function queryOf(x: X, shape: Shape): Promise<PageQuery> {
   return { ...query, match };
 }
 
+/** A computed column's type is not known, so a number or a truth is sent as one. */
+const computedValue = ({ type: { kind } }: Column, text: string, dialect: Dialect): unknown =>
+  kind === "decimal" ? dialect.number(text) : kind === "boolean" ? text === "true" : text;
+
 async function filterSql(column: Column, filter: Filter, dialect: Dialect): Promise<Sql[]> {
-  const value = (given: Scalar): Promise<string> =>
-    storeTyped({ ...column, maxLength: undefined }, String(given)).catch((error) => {
+  const text = (given: Scalar): Promise<string> =>
+    storeTyped(
+      {
+        ...column,
+        maxLength: undefined,
+        type: { ...column.type, scale: column.type.kind === "decimal" ? column.type.scale : undefined },
+      },
+      String(given),
+    ).catch((error) => {
       throw error instanceof Problem
         ? bad(column.name, `The filter on ${column.label} cannot be used. ${error.message}`)
         : error;
     });
   const parts = filter === null ? { empty: true } : isObject(filter) ? filter : { is: filter };
   const { is, from, to, empty } = parts as Range;
-  // A computed column's type is not known, so a number is compared as a decimal.
-  const subject =
-    !column.column && column.type.kind === "decimal" ? sql`(${column.sql} + 0.0)` : comparable(column, dialect);
+  const subject = comparable(column, dialect);
+  const value = async (given: Scalar): Promise<unknown> =>
+    column.column ? encoded(column.type, await text(given)) : computedValue(column, await text(given), dialect);
   const conditions: Sql[] = [];
   if (is !== undefined) {
     const values = await Promise.all(toArray(is).map(value));

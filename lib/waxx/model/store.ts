@@ -1,9 +1,11 @@
 // The second half of a write: the table's hooks, the statements and the history.
+
 import { Problem } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
+import { columnOf, encoded } from "../db/catalog.ts";
 import type { Row } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
-import { sql } from "../db/sql.ts";
+import { columnId, sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
 import { consequences, recordConsequences } from "./cascade.ts";
 import { explainRefusal } from "./explain.ts";
@@ -65,7 +67,7 @@ async function run(model: Model, changes: Ready[]): Promise<void> {
   }
   const keys = changes.map(({ before }) => key.map((field) => before?.[field.column.name]));
   const those = among(
-    key.map((field) => sql.id(field.column.name)),
+    key.map((field) => columnId(field.column)),
     keys,
   );
   if (action === "delete") {
@@ -74,7 +76,9 @@ async function run(model: Model, changes: Ready[]): Promise<void> {
     if ((await db.exec(sql`select 1 from ${table} where ${those} limit 1`)).length) throw refused();
     return;
   }
-  const assignments = Object.entries(set).map(([column, text]) => sql`${sql.id(column)} = ${text}`);
+  const assignments = Object.entries(set).map(
+    ([column, text]) => sql`${sql.id(column)} = ${encoded(columnOf(dbTable, column), text)}`,
+  );
   await db.exec(sql`update ${table} set ${sql.join(assignments)} where ${those}`);
   const rows = new Map(
     (await db.stored(sql`select * from ${table} where ${those}`)).map((row) => [subjectOf(model, row), row]),

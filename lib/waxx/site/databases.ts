@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Config } from "../base/config.ts";
-import { connect } from "../db/connect.ts";
+import { connect, isSqlUrl } from "../db/connect.ts";
 import type { Connection } from "../db/db.ts";
 import { type Embedded, embedded } from "../db/embedded/server.ts";
 import { applied, migrate } from "../db/migrate.ts";
@@ -21,10 +21,17 @@ export async function startEmbedded(
   return server;
 }
 
-export async function connectAll(config: Config): Promise<Record<string, Connection>> {
+/** The names of the databases that tables and migrations apply to. */
+export const sqlDatabases = ({ databases }: Config): string[] =>
+  Object.keys(databases).filter((name) => name === "app" || isSqlUrl(databases[name].url));
+
+export async function connectAll(
+  config: Config,
+  names = Object.keys(config.databases),
+): Promise<Record<string, Connection>> {
   const connections: Record<string, Connection> = {};
   try {
-    for (const name of Object.keys(config.databases)) connections[name] = await connect(name, config);
+    for (const name of names) connections[name] = await connect(name, config);
   } catch (error) {
     await closeAll(connections);
     throw error;
@@ -33,20 +40,20 @@ export async function connectAll(config: Config): Promise<Record<string, Connect
 }
 
 export const closeAll = (connections: Record<string, Connection>): Promise<unknown> =>
-  Promise.allSettled(Object.values(connections).map((db) => db.close()));
+  Promise.allSettled(Object.values(connections).map((db) => db.close?.()));
 
 /** Runs every database's pending migrations, and gives how many ran. `onlyNew` leaves a site that has had any. */
 export async function migrateAll(
   config: Config,
   say?: (text: string) => void,
-  { onlyNew = false } = {},
+  { onlyNew = false, test = false } = {},
 ): Promise<number> {
-  const connections = await connectAll(config);
+  const connections = await connectAll(config, sqlDatabases(config));
   try {
     let ran = 0;
     if (onlyNew && (await applied(connections.app)).size) return ran;
     for (const [name, db] of Object.entries(connections))
-      ran += (await migrate(db, migrationsFolder(config, name), config.site.samples, say)).length;
+      ran += (await migrate(db, migrationsFolder(config, name), { samples: config.site.samples, test }, say)).length;
     return ran;
   } finally {
     await closeAll(connections);

@@ -5,10 +5,11 @@ import { mistake } from "../base/problem.ts";
 import type { X } from "../http/x.ts";
 import { bind } from "../model/model.ts";
 import type { Acts } from "../view/act.ts";
+import { withoutAbsentTables } from "./absent.ts";
 import { checkSite } from "./check.ts";
 import { looseContext } from "./context.ts";
 import type { App } from "./create-app.ts";
-import { closeAll, connectAll } from "./databases.ts";
+import { closeAll, connectAll, sqlDatabases } from "./databases.ts";
 import { type Jobs, jobs } from "./jobs.ts";
 import { loadApps, registerApps } from "./load.ts";
 import { type Site, siteOf } from "./site.ts";
@@ -25,11 +26,13 @@ export interface OpenOptions {
   app?: App;
   /** More apps, by name. */
   apps?: Record<string, Acts>;
+  /** Leave out apps whose tables the database lacks, rather than failing. */
+  lenient?: boolean;
 }
 
 /** Connects, loads `app/`, and checks one against the other. */
 export async function openSite(config: Config, options: OpenOptions = {}): Promise<OpenSite> {
-  const connections = await connectAll(config);
+  const connections = await connectAll(config, sqlDatabases(config));
   try {
     const load = async () => ({
       app: options.app ?? (await import(pathToFileURL(join(config.root, "app/app.ts")).href)).default,
@@ -38,7 +41,18 @@ export async function openSite(config: Config, options: OpenOptions = {}): Promi
     const [{ app, own }] = await Promise.all([load(), bind(connections)]);
     if (!app || !siteOf(app))
       throw mistake("app/app.ts must end with `export default app`, where app comes from createApp().");
-    const apps = [...own, ...Object.entries(options.apps ?? {}).map(([name, acts]) => ({ name, file: name, acts }))];
+    // The site's own kinds of connection are known only now that its code has run.
+    Object.assign(
+      connections,
+      await connectAll(
+        config,
+        Object.keys(config.databases).filter((name) => !connections[name]),
+      ),
+    );
+    const apps = [
+      ...(options.lenient ? withoutAbsentTables(own) : own),
+      ...Object.entries(options.apps ?? {}).map(([name, acts]) => ({ name, file: name, acts })),
+    ];
     const context = (): X => looseContext(site);
     const site: OpenSite = {
       ...siteOf(app),

@@ -70,7 +70,7 @@ export async function testSite(options: TestOptions = {}): Promise<TestSite> {
     const db = await connect("app", config);
     await db.exec(options.sql).finally(db.close);
   }
-  const site = await openSite(config, options);
+  const site = await openSite(config, { lenient: !options.app, ...options });
   const serving = await serve(site, { port: 0, host: "127.0.0.1" });
   config.server.port = (serving.server.address() as AddressInfo).port;
   if (options.jobs) await site.jobs.work();

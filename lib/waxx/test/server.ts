@@ -44,7 +44,7 @@ export async function startTestServer(): Promise<() => Promise<void>> {
   try {
     process.env.WAXX_TEST_SERVER = server.url.replace(/\/postgres$/, "");
     await administer("create database migrated");
-    await migrateAll(testConfig("migrated"));
+    await migrateAll(testConfig("migrated"), undefined, { test: true });
     return stop;
   } catch (error) {
     await stop();

@@ -1,5 +1,5 @@
 import { parse as parseArray } from "postgres-array";
-import type { DbColumn, DbTable, DbType, ForeignKey } from "../catalog.ts";
+import { type DbColumn, type DbTable, type DbType, emptyTable, link } from "../catalog.ts";
 import type { Db } from "../db.ts";
 import { decoderOf, kindOf } from "./values.ts";
 
@@ -55,7 +55,7 @@ type ConstraintRow = Record<"owner" | "name" | "sort" | "target" | "onDelete", s
   Record<"columns" | "toColumns", string[]> & { rule: string | null };
 
 const BITS: Record<string, bigint> = { 21: 15n, 23: 31n, 20: 63n };
-const ON_DELETE: Record<string, ForeignKey["onDelete"]> = { c: "cascade", n: "change", d: "change" };
+const ON_DELETE: Record<string, string> = { c: "CASCADE", n: "SET NULL", d: "SET DEFAULT" };
 
 function typeOf(oid: string, modifier: number, types: Map<string, TypeRow>): DbType {
   const known = types.get(oid);
@@ -95,8 +95,7 @@ function toColumn(row: ColumnRow, types: Map<string, TypeRow>): DbColumn {
 export async function catalog(db: Db): Promise<DbTable[]> {
   const tables = new Map<string, DbTable>();
   for (const { oid, comment, ...table } of await db.exec<DbTable & { oid: string }>(TABLES)) {
-    const parts = { columns: [], key: [], uniques: [], constraints: [], references: [], referrers: [] };
-    tables.set(oid, { ...table, comment: comment ?? undefined, ...parts });
+    tables.set(oid, emptyTable({ ...table, comment: comment ?? undefined }));
   }
   const owners = [[...tables.keys()]];
   const types = new Map((await db.exec<TypeRow>(TYPES)).map((type) => [type.oid, type]));
@@ -107,10 +106,7 @@ export async function catalog(db: Db): Promise<DbTable[]> {
     from.constraints.push({ name, columns, rule: row.rule ?? undefined });
     if (row.sort === "p") from.key = columns;
     if (row.sort === "p" || row.sort === "u") from.uniques.push(columns);
-    if (!to) continue;
-    const key = { name, columns, from, to, toColumns, onDelete: ON_DELETE[row.onDelete] ?? "refuse" };
-    from.references.push(key);
-    to.referrers.push(key);
+    if (to) link({ name, columns, from, to, toColumns }, ON_DELETE[row.onDelete] ?? "NO ACTION");
   }
   return [...tables.values()];
 }

@@ -1,7 +1,7 @@
 import type { DatabaseError } from "pg";
 import { codeOf, messageOf } from "../../base/problem.ts";
 import type { Connection } from "../db.ts";
-import type { Dialect, Refusal } from "../dialect.ts";
+import { type Dialect, failures, type Refusal } from "../dialect.ts";
 import { type Sql, sql } from "../sql.ts";
 import { catalog } from "./catalog.ts";
 
@@ -11,15 +11,12 @@ const REASONS: [RegExp, Refusal["reason"]][] = [
   [/^23514/, "check"],
   [/^23502/, "required"],
   [/^(22(?!012)|54000)/, "value"],
-  [/^P0001/, "rule"],
+  [/^(P0001|55000)/, "rule"],
   [/^(40001|40P01|55P03)/, "busy"],
   [/^57014/, "timeout"],
   [/^(08|57P0|53300|ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH)/, "unreachable"],
 ];
 const LOST = /Connection terminated|not queryable|timeout exceeded when trying to connect/;
-
-/** Errors that came from the database, so that a refused connection to some other server is not blamed on it. */
-export const failures = new WeakSet<object>();
 
 /**
  * Text in lower case without accents. It needs no extension and is immutable, so it works on any database and can be
@@ -30,6 +27,7 @@ const fold = (text: Sql): Sql => sql`(case when octet_length(${text}) = length($
     collate "default"), 'øłđðħıς', 'olddhiσ'), 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') collate "C" end)`;
 
 export const postgres: Dialect = {
+  name: "postgres",
   nullsFirst: false,
   quote: (name) => `"${name.replaceAll('"', '""')}"`,
   placeholder: (position) => `$${position}`,
@@ -42,6 +40,13 @@ export const postgres: Dialect = {
     return reason && { reason, schema, table, column, constraint, message };
   },
   text: (expression) => sql`(${expression})::text`,
+  number: (text) => sql`${text}::numeric`,
+  seeks: () => true,
+  // A dump changes the search path for its whole session, and this connection is used again.
+  migrating: [
+    "set local statement_timeout = 0; select pg_advisory_xact_lock(hashtext('waxx_migration'))",
+    "reset search_path",
+  ],
   cast: (value, column) => sql`${value}::${sql.raw(column.type)}`,
   contains: (expression, word) =>
     sql`${fold(sql`(${expression})::text`)} like ${fold(sql`${`%${word.replace(/[\\%_]/g, "\\$&")}%`}::text`)}`,

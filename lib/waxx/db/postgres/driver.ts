@@ -3,17 +3,13 @@ import pg from "pg";
 import type { Config } from "../../base/config.ts";
 import { codeOf, mistake } from "../../base/problem.ts";
 import type { Driver, QueryOptions, Row } from "../db.ts";
-import { failures, postgres } from "./dialect.ts";
+import { failed } from "../dialect.ts";
+import { postgres } from "./dialect.ts";
 import { decoderOf } from "./values.ts";
 
 const MOST_PREPARED = 500;
 const DECODED = { getTypeParser: decoderOf } as pg.CustomTypesConfig;
 const STORED = { getTypeParser: () => String } as unknown as pg.CustomTypesConfig;
-
-function failed(error: object): never {
-  failures.add(error);
-  throw error;
-}
 
 export function postgresDriver(url: string, settings: Config["databases"][string], config: Config): Driver {
   const pool = new pg.Pool({

@@ -94,7 +94,7 @@ export function readDraft(post: Post, shape: Shape): Draft {
     const [ticked, was] = [sent(post, part.name), sent(post, `_had.${part.name}`)];
     if (!part.target)
       draft.children[part.name] = childPrefixes(post, part).map((prefix) => readRow(post, part.shape, prefix));
-    else if (ticked.length || was.length) draft.links[part.name] = { ticked, was: was.filter(Boolean) };
+    else if (ticked.length || was.length) draft.links[part.name] = { ticked, was: was[0] ? pathKey(was[0]) : [] };
   }
   return draft;
 }
@@ -137,8 +137,8 @@ export function editFrom(draft: Draft, key: readonly unknown[] | undefined): Edi
       .map((row) => editFrom(row, row.key));
   for (const [name, { ticked, was }] of Object.entries(draft.links))
     edit.links[name] = {
-      add: ticked.filter((value) => !was.includes(value)),
-      remove: was.filter((value) => !ticked.includes(value)),
+      add: [...new Set(ticked).difference(new Set(was))],
+      remove: [...new Set(was).difference(new Set(ticked))],
     };
   return edit;
 }

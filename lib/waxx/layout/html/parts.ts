@@ -22,7 +22,8 @@ const errorsUnder = ({ errors }: Trouble, prefix: string): Html[] =>
 export async function linksOf(x: X, part: Part, entries: Entry[], trouble: Trouble, draft?: Draft): Promise<Html> {
   const { name, label, target } = part;
   const linked = entries.map(linkOf);
-  if (!draft || !target)
+  // Each ticked box is a field of the form, so a record with more links than fit shows them without boxes.
+  if (!draft || !target || linked.length > x.config.limits.fields * 0.45)
     return html`<div class="field wide"><span class="label">${label}</span><div class="value">${linked.length ? linked.map((link) => html`<span class="badge">${link.label}</span> `) : NOTHING}</div></div>`;
   const held = linked.map((link) => link.value);
   const { ticked, was } = draft.links[name] ?? { ticked: held, was: held };
@@ -35,7 +36,7 @@ export async function linksOf(x: X, part: Part, entries: Entry[], trouble: Troub
     options: await rows.options(name, ticked),
   });
   return html`<div class="field wide"><span class="label" id="${id}-label">${label}</span>${rows.wrap(name, lower(label), boxes)}
-${["", ...was].map((value) => hidden(`_had.${name}`, value))}${errorsUnder(trouble, `${name}.`)}</div>`;
+${hidden(`_had.${name}`, keyPath(was))}${errorsUnder(trouble, `${name}.`)}</div>`;
 }
 
 /** Child rows, as a table with an input in each cell. Without a draft it can only be read. */

@@ -1,0 +1,28 @@
+import { dirname } from "node:path";
+import { findTable } from "../db/catalog.ts";
+import { catalogOf } from "../model/model.ts";
+import { tables } from "../model/table.ts";
+import { views } from "../view/view.ts";
+import type { Loaded } from "./load.ts";
+
+/**
+ * For tests. Their database is made by migrations, so it lacks tables that a site adopted. This forgets those tables
+ * and what is built on them, and gives the apps that are left.
+ */
+export function withoutAbsentTables(apps: Loaded[]): Loaded[] {
+  const gone = new Set<string>();
+  for (const { name, options } of tables.values())
+    if (!findTable(catalogOf(options.db ?? "app")?.tables ?? [], options.table ?? name, options.schema)) gone.add(name);
+  for (const absent of gone)
+    for (const { name, fields } of tables.values())
+      if (
+        Object.values(fields).some(({ is = [] }) =>
+          [is].flat().some((text) => text.replace(/\s/g, "").includes(`:${absent}.`)),
+        )
+      )
+        gone.add(name);
+  const folders = [...gone].map((name) => dirname(tables.get(name)?.file ?? ""));
+  for (const name of gone) tables.delete(name);
+  views.splice(0, Infinity, ...views.filter(({ declaration }) => !gone.has(declaration.table)));
+  return apps.filter(({ file }) => !folders.includes(dirname(file)));
+}
