@@ -79,7 +79,13 @@ function listFile(plan: Related): string {
   const { fields, keyed, title } = plan;
   // A table with no record screen has only its list, so that shows everything.
   const rank = (field: Sketch): number =>
-    field.options.pkey || title.includes(field) ? 0 : referenceAt(plan, field) ? 1 : bulky(field) ? 3 : 2;
+    field.options.pkey || title.includes(field)
+      ? 0
+      : referenceAt(plan, field) || /^(money|select|date)$/.test(field.options.renderer ?? "")
+        ? 1
+        : bulky(field)
+          ? 3
+          : 2;
   const fit = fields.filter(
     (field) =>
       !rank(field) ||
@@ -95,7 +101,9 @@ function listFile(plan: Related): string {
     .flatMap((field) => {
       const reference = referenceAt(plan, field);
       const joined = reference && !field.options.pkey ? titleColumn(plan, reference) : undefined;
-      const worded = field.column.kind === "text" || Boolean(reference?.target.title.length);
+      const worded =
+        field.column.kind === "text" ||
+        Boolean(reference ? reference.target.title.length : field.options.pkey && !title.length);
       return { name: joined?.alias ?? field.name, text: joined?.text ?? field.name, worded };
     });
   const worded = columns.filter((column) => column.worded);
