@@ -5,10 +5,16 @@ import { writeLog } from "./app/log/app_log.ts";
 import { adminPage } from "./html.ts";
 import { gate } from "./usr/gate.ts";
 import { started } from "./usr/started.ts";
-import { showPage } from "./website/show.ts";
+import { robots, sitemap } from "./website/crawl.ts";
+import { search } from "./website/search.ts";
+import { visit } from "./website/visit.ts";
 
-const app = createApp({ layout: adminPage, error: showError, log: writeLog, not_found: showPage, started });
+const app = createApp({ layout: adminPage, error: showError, log: writeLog, not_found: visit, started });
 
 app.use(gate);
+
+app.get("/sitemap.xml", { desc: "List the public pages for search engines" }, sitemap);
+app.get("/robots.txt", { desc: "Tell search engines where they may go" }, robots);
+app.get("/search", { desc: "Search the published pages" }, search);
 
 export default app;

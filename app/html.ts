@@ -7,7 +7,7 @@ const [style, icon] = [asset(beside("admin.css")), asset(beside("icon.svg"))];
 // The finder comes before the form, which gives focus to inputs that the finder makes.
 const scripts = [
   import.meta.resolve("htmx.org/dist/htmx.min.js"),
-  ...["shell.js", "palette.js", "finder.js", "list.js", "cell.js", "form.js"].map(beside),
+  ...["shell.js", "palette.js", "finder.js", "list.js", "cell.js", "form.js", "keep.js"].map(beside),
 ].map(asset);
 const head = html`<link rel="stylesheet" href="${style}"><link rel="icon" href="${icon}">
 ${scripts.map((url, i) => html`<script ${i ? html`type="module"` : "defer"} src="${url}"></script>`)}`;

@@ -16,7 +16,11 @@ const OPEN: Record<string, Partial<Record<Visitor, string>>> = {
   "/app": { guest: "ok", user: "home search" },
   "/usr": { guest: "setup login code logout forgot reset", user: "account password session totp token" },
   "/website": { guest: "home", editor: CRUD },
-  "/website_page": { editor: CRUD },
+  "/website_page": { guest: "shared", editor: `${CRUD} publish unpublish preview share versions restore pick` },
+  "/website_redirect": { editor: CRUD },
+  "/website_missing": { editor: "list" },
+  "/file": { guest: "get image", editor: `${CRUD} upload pick` },
+  "/": { guest: "sitemap.xml robots.txt search" },
 };
 
 /** These hold only while the app is the example, since a site may make its own of the same name. */

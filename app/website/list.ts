@@ -1,5 +1,7 @@
 import { view } from "#waxx";
 
 export const list = view("website", {
-  has: ["id", "name"],
+  has: ["id", "name", "hosts", "language", "is_default"],
+  matchIn: [],
+  order: "name",
 });

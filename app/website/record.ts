@@ -1,5 +1,8 @@
 import { view } from "#waxx";
 
+const menu = view("website_menu", { has: ["id", "position", "page_id", "url", "label"], order: "position" });
+
 export const record = view("website", {
-  has: ["id", "name"],
+  has: ["id", "name", "language", "logo_id", "is_default", "hosts", "footer"],
+  children: { menu },
 });

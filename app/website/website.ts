@@ -1,25 +1,70 @@
-import { crud, runs, table } from "#waxx";
+import { crud, invalid, runs, table } from "#waxx";
+import { oneDefault } from "./hosts.ts";
 import { list } from "./list.ts";
 import { record } from "./record.ts";
-import { showPage } from "./show.ts";
+import { EDITORS, forgetPages } from "./sites.ts";
+import { showHome } from "./visit.ts";
+
+function isLanguage(tag: string): true | string {
+  try {
+    Intl.getCanonicalLocales(tag);
+    return true;
+  } catch {
+    return "Give a language tag, such as en, de or pt-BR.";
+  }
+}
 
 export const website = table(
   "website",
   {
-    id: { pkey: true, renderer: "id" },
+    id: { pkey: true, renderer: "id", is: "menu:website_menu.website_id+" },
     name: { required: true },
+    hosts: {
+      renderer: "array",
+      label: "Host names",
+      help: "Such as www.example.com. The first is used in canonical links.",
+    },
+    is_default: { renderer: "boolean", label: "Default", help: "It answers every host name that no site lists." },
+    language: { required: true, validate: isLanguage },
+    logo_id: { renderer: "image", label: "Logo" },
+    footer: { renderer: "html" },
   },
-  { label: "Site" },
+  { label: "Site", beforeWrite: oneDefault, afterWrite: forgetPages },
+);
+
+export const websiteMenu = table(
+  "website_menu",
+  {
+    id: { pkey: true, renderer: "id" },
+    website_id: { is: "website:website.id" },
+    position: { renderer: "number" },
+    page_id: { is: "page:website_page.id+" },
+    url: {
+      label: "Or an address",
+      validate: (url: string) => /^(\/|https?:\/\/|mailto:)/.test(url) || "Begin with /, https:// or mailto:.",
+    },
+    label: {},
+  },
+  {
+    label: "Menu item",
+    beforeWrite(_x, { action, before, values }) {
+      const { page_id, url, label } = { ...before, ...values };
+      if (action !== "delete" && !page_id && !(url && label))
+        throw invalid("Each menu item needs a page, or an address and a label.");
+    },
+    afterWrite: forgetPages,
+  },
 );
 
 declare module "#waxx" {
   interface Tables {
     website: typeof website;
+    website_menu: typeof websiteMenu;
   }
 }
 
 export default runs({
-  ...crud({ list, record, acl: ["admin", "editor"], nav: "Website/Sites" }),
+  ...crud({ list, record, acl: EDITORS, nav: "Website/Sites" }),
   default: "home",
-  home: { desc: "Show the home page", get: (x) => showPage(x, "/") },
+  home: { desc: "Show the home page", get: showHome },
 });

@@ -1,6 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { html, isFragment, type Problem, page, sendProblem, type X } from "#waxx";
 import { askToSignIn } from "../../usr/login.ts";
+import { showNotFound } from "../../website/visit.ts";
 
 /** Answers a request that failed, in the format that it asked for. */
 export async function showError(x: X, problem: Problem): Promise<void> {
@@ -16,6 +17,7 @@ export async function showError(x: X, problem: Problem): Promise<void> {
     return x.res
       .set({ "HX-Retarget": "#toasts", "HX-Reswap": "innerHTML" })
       .send(html`<div class="toast bad" role="alert"><span>${message}</span></div>`);
+  if (status === 404 && (x.usr.id === null || !x.app)) return showNotFound(x);
   const title = STATUS_CODES[status] ?? "Error";
   await page(x, {
     title,

@@ -1,23 +1,67 @@
 import { crud, runs, table } from "#waxx";
+import { EDITORS, forgetPages } from "../sites.ts";
+import { TEMPLATES } from "../theme.ts";
+import { settleDraft } from "./draft.ts";
 import { list } from "./list.ts";
+import { pickPage } from "./pick.ts";
+import { preview, share, showShared } from "./preview.ts";
+import { actions, publishAct, showSchedule, unpublishAct } from "./publishing.ts";
 import { record } from "./record.ts";
+import { restore, showVersions } from "./versions.ts";
 
 export const websitePage = table(
   "website_page",
   {
-    id: { pkey: true, renderer: "id" },
-    website_id: { is: "website:website.id" },
-    uri: { label: "Address", required: true, validate: (uri: string) => uri.startsWith("/") || "Begin with /." },
+    id: { pkey: true, renderer: "id", is: "reader:website_page_grp.page_id+" },
+    website_id: {
+      is: "website:website.id",
+      label: "Site",
+      required: false,
+      help: "Leave it empty for the default site.",
+    },
+    uri: {
+      renderer: "page_address",
+      label: "Address",
+      required: false,
+      help: "Leave it empty to make one from the title.",
+    },
     title: { required: true },
     content: { renderer: "html" },
+    description: { renderer: "textarea", help: "A sentence under the title, and in search results and link previews." },
+    image_id: { renderer: "image", label: "Social image", help: "Shown when the page is shared." },
+    template: { renderer: "select", options: TEMPLATES },
   },
-  { label: "Page" },
+  { label: "Page", title: "title", beforeWrite: settleDraft, afterWrite: forgetPages },
+);
+
+export const websitePageGrp = table(
+  "website_page_grp",
+  { page_id: { pkey: true, is: "page:website_page.id" }, grp_id: { pkey: true, is: "grp:grp.id", label: "Group" } },
+  { label: "Limited page" },
 );
 
 declare module "#waxx" {
   interface Tables {
     website_page: typeof websitePage;
+    website_page_grp: typeof websitePageGrp;
   }
 }
 
-export default runs(crud({ list, record, acl: ["admin", "editor"], nav: "Website/Pages" }));
+const acl = EDITORS;
+
+export default runs({
+  ...crud({ list, record, acl, nav: "Website/Pages", actions }),
+  publish: {
+    desc: "Make a page's draft live, now or at a set time",
+    acl,
+    get: (x, id) => showSchedule(x, id),
+    post: publishAct,
+  },
+  unpublish: { desc: "Take a page down, or cancel its schedule", acl, post: unpublishAct },
+  preview: { desc: "Show a page's draft in the site's layout", acl, get: preview },
+  share: { desc: "Make an expiring link to a page's draft", acl, post: share },
+  shared: { desc: "Show a draft to someone who has its link", get: showShared },
+  versions: { desc: "List and compare a page's published versions", acl, get: showVersions },
+  restore: { desc: "Copy a published version into its page's draft", acl, post: restore },
+  pick: { desc: "Offer pages to link to, for the editor", acl, get: pickPage },
+});

@@ -81,6 +81,7 @@ export const schema = section({
     jsonDepth: whole(64, 1, 1000),
     upload: size("50 MB"),
     files: whole(20),
+    megapixels: whole(100),
     rows: whole(50),
     maxRows: whole(1000),
     bulk: whole(100_000),

@@ -15,6 +15,8 @@ export interface Db {
    * `work` returns and rolls back when it throws. Inside another transaction it is a savepoint.
    */
   transaction<T>(work: (db: Db) => Promise<T>): Promise<T>;
+  /** Calls `then` once the transaction under way has ended by committing, or at once if there is none. */
+  afterCommit(then: () => void): void;
 }
 
 /** The site's connections by name. A site adds to this to type a connection of its own kind. */
@@ -59,6 +61,7 @@ export interface Transaction {
   /** The last savepoint begun at this level. Savepoints take turns, since they share a connection. */
   turn: Promise<unknown>;
   depth: number;
+  committed: (() => void)[];
 }
 
 export function connection(driver: Driver): Connection {
@@ -97,16 +100,21 @@ export function connection(driver: Driver): Connection {
       const outer = current();
       if (outer) {
         const point = `savepoint level_${outer.depth}`;
-        const inner = { ...outer, turn: Promise.resolve(), depth: outer.depth + 1 };
+        const inner = { ...outer, turn: Promise.resolve(), depth: outer.depth + 1, committed: [] };
         const done = outer.turn.then(() => within(inner, work, [point, `release ${point}`, `rollback to ${point}`]));
-        outer.turn = done.catch(() => {});
+        outer.turn = done.then(
+          () => outer.committed.push(...inner.committed),
+          () => {},
+        );
         return done;
       }
       const { run, release } = await driver.reserve();
-      const tx = { id: randomUUID(), open: true, run, turn: Promise.resolve(), depth: 1 };
+      const tx: Transaction = { id: randomUUID(), open: true, run, turn: Promise.resolve(), depth: 1, committed: [] };
       let broken = false;
       try {
-        return await within(tx, work, ["begin", "commit", "rollback"]);
+        const result = await within(tx, work, ["begin", "commit", "rollback"]);
+        for (const then of tx.committed) then();
+        return result;
       } catch (error) {
         broken = dialect.refusal(error)?.reason === "unreachable";
         throw error;
@@ -114,6 +122,7 @@ export function connection(driver: Driver): Connection {
         release(broken);
       }
     },
+    afterCommit: (then) => void (current()?.committed.push(then) ?? then()),
     catalog() {
       tables ??= dialect.catalog(db).catch((error) => {
         tables = undefined;

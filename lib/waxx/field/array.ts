@@ -35,7 +35,7 @@ export const ARRAY: Partial<Renderer<unknown[]>> = {
   input: (control) =>
     html`${textareaTag(control, { rows: 3 })}<small class="help">One item on each line, or a JSON array.</small>`,
   text: (value, field) =>
-    value.length && value.every(fitsALine) && field.type.element?.kind !== "json"
+    (value.length || !field.nullable) && value.every(fitsALine) && field.type.element?.kind !== "json"
       ? value.join("\n")
       : JSON.stringify(value),
   parse: (text) =>

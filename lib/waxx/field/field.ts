@@ -85,14 +85,16 @@ export interface Control {
   /** What it holds: the value as text, or what the person last typed. */
   text: string;
   options: Option[];
+  /** What the renderer's `titles` calls the value. */
+  title?: string;
 }
 
 /** How one kind of value is shown, typed and stored. No function here is ever given null. */
 export interface Renderer<Value = string> {
   /** The value in a list. */
-  cell(value: Value, field: Field): Html | string;
+  cell(value: Value, field: Field, title?: string): Html | string;
   /** The value in full, on a record that cannot be changed. The default is `cell`. */
-  show?(value: Value, field: Field): Html | string;
+  show?(value: Value, field: Field, title?: string): Html | string;
   input(control: Control, field: Field): Html;
   /** The value as a person would type it. */
   text(value: Value, field: Field): string;
@@ -110,6 +112,10 @@ export interface Renderer<Value = string> {
   absent?(field: Field): string | undefined;
   /** Turns a file sent with the form into a value. */
   upload?(file: Upload, x: X): Promise<Value>;
+  /** Refuses, with `invalid`, a value that is well formed but that this user may not set. */
+  allow?(value: Value, x: X): Promise<void>;
+  /** Looks up a name for each of a screen's values at once, which `cell`, `show` and `input` are then given. */
+  titles?(values: string[], x: X): Promise<Map<string, string>>;
   /** It is aligned right. */
   numeric?: boolean;
   /** It needs a whole line of the form, and is not edited in a list. */

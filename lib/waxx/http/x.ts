@@ -42,8 +42,8 @@ export interface X {
   out(...parts: unknown[]): void;
   /** Records an event in the site's log. It never throws. */
   log(category: string, name: string, value?: unknown, id?: string | number | null): Promise<void>;
-  /** Queues the job of this name, to run after the response. */
-  job(name: string, data?: object): Promise<void>;
+  /** Queues the job of this name, to run after the response, or not before the ISO 8601 time `at`. */
+  job(name: string, data?: object, options?: { at?: string }): Promise<void>;
   /** Whether this user may call an act: `x.can("/person/record/3", "delete")`. False if there is no such act. */
   can(path: string, meth?: string): Promise<boolean>;
 }

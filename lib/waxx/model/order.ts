@@ -1,7 +1,7 @@
 import { Problem } from "../base/problem.ts";
 import { suggest } from "../base/words.ts";
 import type { Dialect } from "../db/dialect.ts";
-import { all, any, type Sql, sql } from "../db/sql.ts";
+import { all, any, isSql, type Sql, sql } from "../db/sql.ts";
 import type { Field } from "../field/field.ts";
 import type { X } from "../http/x.ts";
 import type { Scope } from "./access.ts";
@@ -37,6 +37,10 @@ export async function orderOf(x: X, shape: Shape, columns: Column[], scope: Scop
   const terms: Term[] = [];
   const sorted = new Set<unknown>();
   for (const entry of asked ? new Set(asked.split(/\s*,\s*/)) : shape.order) {
+    if (isSql(entry)) {
+      terms.push({ sql: sql`(${entry})`, descending: false, nullable: true });
+      continue;
+    }
     const [, descending, name, byTitle] = /^(_?)(.*?)(\.title)?$/s.exec(entry) ?? [];
     const column = columns.find((column) => column.name === name);
     if (!column && asked) {

@@ -30,7 +30,9 @@ export async function ownRows(x: X, from: Reading, query: Query): Promise<Entry[
   const entries = (
     (await shape.get?.(x, {
       q: query.q,
-      order: query.order?.replace(/\.title\b/g, "") ?? (shape.order.join() || undefined),
+      order:
+        query.order?.replace(/\.title\b/g, "") ??
+        (shape.order.filter((entry) => typeof entry === "string").join() || undefined),
       match: query.match,
     })) ?? []
   ).map((found) => ({

@@ -96,8 +96,11 @@ async function valuesFor(
       if (!column.own || column.column?.generated === "computed" || fixed.includes(column.own)) continue;
       const value = wanted(edit, column, before, faults);
       if (value === SAME) continue;
-      if (columns.includes(column)) values[column.own.name] = await checkValue(column, value);
-      else if (column.readonly && !before && value === null) continue;
+      if (columns.includes(column)) {
+        const checked = await checkValue(column, value);
+        if (checked !== null && column.renderer.allow) await column.renderer.allow(checked, x);
+        values[column.own.name] = checked;
+      } else if (column.readonly && !before && value === null) continue;
       else if (column.readonly || shape.model.key.includes(column.own))
         throw new Problem(422, "This cannot be changed.");
       else throw new Problem(403, "Your account may not change this.");

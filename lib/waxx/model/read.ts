@@ -26,13 +26,22 @@ export interface Reading extends Scope {
   shape: Shape;
   columns: Column[];
   titles: [string, Sql][];
+  /** Set when the rows are for a screen, whose renderers may look up names for their values. */
+  reader?: X;
 }
 
 export async function reading(x: X, shape: Shape, query: Query = {}, titled = false): Promise<Reading> {
   const [scope, columns] = [await scopeOf(x, shape), await readable(x, shape.columns)];
   const titles: Reading["titles"] = [];
   if (titled) for (const column of columns) if (column.reference) titles.push([column.name, await shownSql(x, column)]);
-  return { ...scope, where: [...scope.where, ...(await conditionsOf(x, shape, query))], shape, columns, titles };
+  return {
+    ...scope,
+    where: [...scope.where, ...(await conditionsOf(x, shape, query))],
+    shape,
+    columns,
+    titles,
+    reader: titled ? x : undefined,
+  };
 }
 
 export interface Selection {
@@ -92,7 +101,15 @@ export async function asking<T>({ model }: Shape, read: Promise<T>): Promise<T> 
 
 export async function select(from: Reading, selection: Selection): Promise<Entry[]> {
   const [query, toEntry] = statement(from, selection);
-  return (await asking(from.shape, from.shape.model.db.query(query, { prepare: selection.prepare }))).map(toEntry);
+  const entries = (await asking(from.shape, from.shape.model.db.query(query, { prepare: selection.prepare }))).map(
+    toEntry,
+  );
+  for (const { name, renderer } of from.reader ? from.columns : []) {
+    const values = renderer.titles ? entries.flatMap(({ row }) => (row[name] === null ? [] : String(row[name]))) : [];
+    const titles = values.length ? await renderer.titles?.(values, from.reader as X) : undefined;
+    if (titles) for (const entry of entries) entry.titles[name] = titles.get(String(entry.row[name]));
+  }
+  return entries;
 }
 
 /** Every row that matches, up to the query's limit if it has one. */

@@ -28,13 +28,14 @@ export interface Declaration {
   has: readonly (string | Computed)[];
   searchIn?: readonly string[];
   matchIn?: readonly string[];
-  order?: string | readonly string[];
+  order?: string | Sql | readonly (string | Sql)[];
   params?: readonly string[];
   groups?: Record<string, readonly string[]>;
   children?: Record<string, { declaration: Declaration }>;
   many?: Record<string, string>;
   where?(x: X): Sql | undefined | Promise<Sql | undefined>;
   get?(x: X, query: Query): Row[] | Promise<Row[]>;
+  saveAnd?: Record<string, { label: string; run(x: X, key: string[]): unknown }>;
   buttons?(x: X, row?: Row): unknown;
 }
 
@@ -56,13 +57,13 @@ export interface Part {
 }
 
 /** A view, worked out against its table. */
-export interface Shape extends Pick<Declaration, "file" | "where" | "get" | "groups" | "buttons"> {
+export interface Shape extends Pick<Declaration, "file" | "where" | "get" | "groups" | "buttons" | "saveAnd"> {
   model: Model;
   columns: Column[];
   joins: Joins;
   search: Column[];
   filters: Column[];
-  order: string[];
+  order: (string | Sql)[];
   params: readonly string[];
   parts: Part[];
   writable: boolean;
@@ -169,8 +170,8 @@ function build(view: Declaration): Shape {
     !names.includes(name) && model.all.some((field) => field.name === name && !field.renderer.secret)
       ? pathColumn(name, model, joins, used, file)
       : named(name);
-  const order = toArray(view.order).flatMap((entry) => entry.split(/\s*,\s*/));
-  for (const entry of order) named(entry.replace(/^_/, ""));
+  const order = toArray(view.order).flatMap<string | Sql>((entry) => (isSql(entry) ? entry : entry.split(/\s*,\s*/)));
+  for (const entry of order) if (!isSql(entry)) named(entry.replace(/^_/, ""));
   for (const name of Object.values(view.groups ?? {}).flat())
     if (!names.includes(name)) unknown(file, name, "a column of this view", names);
   return {
@@ -179,6 +180,7 @@ function build(view: Declaration): Shape {
     get: view.get,
     groups: view.groups,
     buttons: view.buttons,
+    saveAnd: view.saveAnd,
     model,
     columns,
     joins,

@@ -30,7 +30,7 @@ async function checkView(site: Site, { declaration }: AnyView): Promise<void> {
     file,
     options,
     "view()",
-    "has searchIn matchIn order as params where get layouts buttons children many groups",
+    "has searchIn matchIn order as params where get layouts buttons saveAnd children many groups",
   );
   for (const format of options.as)
     if (!layouts[format] && !options.layouts?.[format]) unknown(file, format, "a format", Object.keys(layouts));

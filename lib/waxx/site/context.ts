@@ -44,9 +44,9 @@ export function contexts(site: Site): (req: IncomingMessage, res: ServerResponse
         console.error(`Could not log ${category} ${name}:`, error);
       }
     },
-    job(name, data = {}) {
+    job(name, data = {}, { at } = {}) {
       if (!site.jobs) throw mistake("Jobs need a database, and this app has none.");
-      return site.jobs.add(this, name, data);
+      return site.jobs.add(this, name, data, at);
     },
     can(path, meth = "get") {
       return can(this, path, meth);

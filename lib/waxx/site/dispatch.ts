@@ -12,7 +12,7 @@ import { type Site, siteOf } from "./site.ts";
 type Place = Pick<X, "app" | "act" | "args" | "oid">;
 
 /** Reads `/app/act/args`, and finds the act if there is one. */
-function resolve({ apps, config }: Site, path: string): [Place, Act | undefined] {
+export function resolve({ apps, config }: Site, path: string): [Place, Act | undefined] {
   const [, first, second, ...rest] = path.replace(/\/$/, "").split("/");
   const app = first === undefined ? config.site.defaultApp : decode(first);
   const acts = apps.get(app);

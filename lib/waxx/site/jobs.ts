@@ -26,7 +26,7 @@ export function job<Data>(name: string, run: (x: X, data: Data) => unknown, opti
 }
 
 export interface Jobs {
-  add(x: X, name: string, data: object): Promise<void>;
+  add(x: X, name: string, data: object, at?: string): Promise<void>;
   /** Begins to run queued jobs in this process. */
   work(): Promise<void>;
   stop(): Promise<void>;
@@ -89,14 +89,18 @@ export function jobs(url: string, context: () => X): Jobs {
   }
 
   return {
-    add(x, name, data) {
+    add(x, name, data, at) {
       const { retries = 12 } = declared.get(name) ?? unknownJob(name);
       const db = x.db.app as Connection;
       const send = async (): Promise<void> => {
         const through = {
           executeSql: async (text: string, values?: unknown[]) => ({ rows: await db.exec(text, values) }),
         };
-        await (await ready()).send(QUEUE, { name, data }, { db: through, retryLimit: retries });
+        await (await ready()).send(
+          QUEUE,
+          { name, data },
+          { db: through, retryLimit: retries, startAfter: at && new Date(Date.parse(at) + 1) },
+        );
         if ("loose" in x) wake();
         else x.res.raw.off("close", wake).once("close", wake);
       };

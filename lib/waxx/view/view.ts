@@ -27,8 +27,8 @@ export interface ViewOptions<T, Name extends string, R> {
   searchIn?: readonly Name[];
   /** What a list can be filtered by: columns, or fields of the table. The default is every column. */
   matchIn?: readonly (Name | (keyof FieldsOf<T> & string))[];
-  /** A leading "_" descends. */
-  order?: Name | `_${Name}` | readonly (Name | `_${Name}`)[];
+  /** A leading "_" descends. SQL sorts by what no column shows. */
+  order?: Name | `_${Name}` | Sql | readonly (Name | `_${Name}` | Sql)[];
   /** The formats that it answers in. The default is HTML and JSON. */
   as?: readonly Format[];
   /** Names in the query that the site's own code reads, so that they are not refused as unknown filters. */
@@ -39,6 +39,8 @@ export interface ViewOptions<T, Name extends string, R> {
   get?(x: X, query: Query): Row[] | Promise<Row[]>;
   /** The view's own rendering, by format. What one returns goes to `x.out`. */
   layouts?: Record<string, OwnLayout<R>>;
+  /** More ways to save the form. `run` follows the save, and may give a message or answer the request itself. */
+  saveAnd?: Declaration["saveAnd"];
   /** More buttons beside the title of a list, or of a record, which is then given. */
   buttons?(x: X, row?: R): Html | undefined | Promise<Html | undefined>;
 }

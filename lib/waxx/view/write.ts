@@ -8,6 +8,7 @@ import { sql } from "../db/sql.ts";
 import { hasBody } from "../http/body.ts";
 import { html } from "../http/html.ts";
 import { keyPath } from "../http/path.ts";
+import { answered } from "../http/route.ts";
 import type { X } from "../http/x.ts";
 import { addUploads, type Draft, editFrom, readDraft } from "../layout/html/draft.ts";
 import { keepingList, listCrumb, toast } from "../layout/html/page.ts";
@@ -110,6 +111,16 @@ async function moveOn(x: X, { shape }: Screen, edit: Edit, saved: Saved): Promis
       .set("HX-Trigger", "saved")
       .send(html`<hx-partial hx-target="#toasts" hx-swap="innerHTML">${toast(message)}</hx-partial>`);
   const then = x.text("_then");
+  if (edit.action !== "delete" && Object.hasOwn(shape.saveAnd ?? {}, then)) {
+    // The save stands even if what follows is refused, so the person is told of both.
+    const said = await Promise.try(() => shape.saveAnd?.[then].run(x, key)).catch((error) => {
+      if (error instanceof Problem && error.status < 500)
+        return `${title} was saved, but no more was done. ${error.message}`;
+      throw error;
+    });
+    flash(x, typeof said === "string" ? said : message);
+    return answered(x) ? undefined : x.res.redirect(303, here);
+  }
   const next =
     edit.action === "delete"
       ? (list?.url ?? "/")

@@ -93,6 +93,10 @@ export function inputsFor(x: X, rows: FormRow[], { errors, clashes }: Trouble, l
         attributes,
         text: composite ? choiceOf(row, members) : textOf(row, column),
         options: column.options,
+        title:
+          textOf(row, column) === starting(row, column)
+            ? (row.entry?.titles[column.name] as string | undefined)
+            : undefined,
       };
       let input: Html;
       if (relation) {

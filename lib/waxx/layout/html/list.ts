@@ -76,7 +76,7 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
     first.key.length && (await openUrl(x, model, "record", "get", first.key)) ? homeUrl(x, model, "record") : undefined;
   const bar = atHome && first.key.length > 0 && (await bulkBar(x, rows, count, stateOf(x)));
   const table = tableOf(rows, {
-    order: (query.order ?? shape.order[0] ?? "").split(",")[0],
+    order: String(query.order ?? shape.order[0] ?? "").split(",")[0],
     ordered: (order) => urlOf(x, { ...FIRST_PAGE, order }),
     record: record ? [record, atHome ? withQuery("", { _list: stateOf(x).slice(1) }) : ""] : undefined,
     tickable: Boolean(bar),

@@ -156,12 +156,13 @@ ${(await may(here, "delete")) && html`<a class="button danger" href="${keepingLi
     "data-unsaved": Boolean(state.draft && notice),
   };
   const then = (value: string, label: string): Html => html`<button name="_then" value="${value}">${label}</button>`;
+  const own = Object.entries(shape.saveAnd ?? {}).map(([name, { label }]) => then(name, label));
   // Enter presses a form's first button, which must not be "Find" or "Add".
   const enter =
     String(fields).includes('name="_redraw"') &&
     html`<button class="default" tabindex="-1" aria-hidden="true"></button>`;
   const form = html`<form class="record"${html.attributes(attributes)} novalidate>${enter}${fields}${!whole && hidden("_once", x.text("_once") || randomUUID())}
-<footer class="save"><button class="primary" type="submit">Save</button>${crumbs.length > 0 && then("stay", "Save and keep editing")}${adding && then("new", "Save and add another")}
+<footer class="save"><button class="primary" type="submit">Save</button>${crumbs.length > 0 && then("stay", "Save and keep editing")}${own}${adding && !own.length && then("new", "Save and add another")}
 ${crumbs.map(({ url }) => html`<a href="${url}">Cancel</a>`)}</footer></form>`;
   const atHome = whole && homeShape(x, model, "record") === shape;
   const content = html`<div class="narrow">${heading(title, actions)}${atHome && (await recordTabs(x, shape, whole.key, "Details"))}

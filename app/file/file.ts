@@ -1,0 +1,49 @@
+import { crud, runs, table } from "#waxx";
+import { EDITORS } from "../website/sites.ts";
+import { beforeWrite } from "./keep.ts";
+import { pickFile, showUpload, upload } from "./library.ts";
+import { list } from "./list.ts";
+import { record } from "./record.ts";
+import "./renderers.ts";
+import { sendImage, sendOriginal } from "./send.ts";
+
+export const file = table(
+  "file",
+  {
+    id: { pkey: true, renderer: "id" },
+    key: { renderer: "uuid", readonly: true },
+    name: { required: true },
+    alt: { label: "Alt text", help: "What the image shows, for those who cannot see it." },
+    type: { readonly: true },
+    size: { renderer: "bytes", readonly: true },
+    width: { renderer: "number", readonly: true },
+    height: { renderer: "number", readonly: true },
+    library: { renderer: "boolean", readonly: true },
+    usr_id: { renderer: "number", readonly: true },
+    created: { renderer: "datetime", label: "Uploaded", readonly: true },
+  },
+  { table: "website_file", title: "name", beforeWrite },
+);
+
+declare module "#waxx" {
+  interface Tables {
+    file: typeof file;
+  }
+}
+
+const acl = EDITORS;
+const usual = crud({ list, record, acl, nav: "Website/Files" });
+
+export default runs({
+  ...usual,
+  // A new record is an upload.
+  record: {
+    ...usual.record,
+    get: (x, ...key) => (key.length ? record.run(x, key) : showUpload(x)),
+    post: (x, ...key) => (key.length ? record.run(x, key) : upload(x)),
+  },
+  upload: { desc: "Add files to the library", acl, get: (x) => showUpload(x), post: upload },
+  pick: { desc: "Offer files from the library, for a form or the editor", acl, get: pickFile },
+  get: { desc: "Send a file as it was uploaded, to those who may have it", get: sendOriginal },
+  image: { desc: "Send an image at one of the fixed widths, to those who may see it", get: sendImage },
+});

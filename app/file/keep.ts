@@ -1,0 +1,53 @@
+// When a file may go, and when its bytes do.
+import { existsSync } from "node:fs";
+import { readdir, rm, stat } from "node:fs/promises";
+import { join } from "node:path";
+import { job, Problem, sql, type Write, type X } from "#waxx";
+import { recordsUsing } from "./access.ts";
+import { originalPath, privatePath } from "./sizes.ts";
+
+/** How long a deleted file's bytes stay, so that the delete can be undone. */
+const DAYS = 30;
+
+async function checkUnused(x: X, id: number): Promise<void> {
+  const pages = await x.db.app.exec<{ title: string }>(sql`select distinct title from website_page_version
+    where (live or due is not null) and files && ${[`get/${id}`, `image/${id}`]}::text[]`);
+  const records = (await recordsUsing(x, id, true)).map(({ label, title }) =>
+    title ? `the ${label.toLowerCase()} “${title}”` : `a ${label.toLowerCase()} that you cannot see`,
+  );
+  const places = [...new Set([...pages.map(({ title }) => `the page “${title}”`), ...records])];
+  const named = new Intl.ListFormat("en").format(places.length > 10 ? [...places.slice(0, 10), "more"] : places);
+  if (places.length) throw new Problem(409, `This file is used by ${named}, so it was not deleted.`);
+}
+
+export async function beforeWrite(x: X, { action, before, values }: Write): Promise<void> {
+  if (action === "delete") await checkUnused(x, Number(before?.id));
+  if (action === "insert" && !(values.key && existsSync(originalPath(x, String(values.key)))))
+    throw new Problem(409, `A file is added by uploading it. A deleted one can be put back for ${DAYS} days.`);
+}
+
+async function sweep(x: X): Promise<void> {
+  const wanted = await x.db.app.exec<{ key: string }>(sql`select key::text from website_file union all
+    select before ->> 'key' from app_history where subject like 'file/%' and after is null and at > now() - make_interval(days => ${DAYS})`);
+  const gone = await x.db.app.exec<{ key: string }>(
+    "select before ->> 'key' as key from app_history where subject like 'file/%' and after is null",
+  );
+  const doomed = new Set(gone.map(({ key }) => key)).difference(new Set(wanted.map(({ key }) => key)));
+  for (const folder of ["files", "sizes", "tmp"]) {
+    for (const entry of await readdir(privatePath(x, folder), { recursive: true, withFileTypes: true }).catch(
+      () => [],
+    )) {
+      const path = join(entry.parentPath, entry.name);
+      // Only bytes that history says were deleted go. A file that the database does not know may be another database's.
+      const stale =
+        folder === "tmp" &&
+        (await stat(path).then(
+          ({ mtimeMs }) => mtimeMs < Date.now() - 86_400_000,
+          () => false,
+        ));
+      if (entry.isFile() && (stale || doomed.has(entry.name.slice(0, 36)))) await rm(path, { force: true });
+    }
+  }
+}
+
+job("file.sweep", sweep, { cron: "43 3 * * *" });

@@ -1,0 +1,41 @@
+import { flash, heading, html, Problem, page, type X } from "#waxx";
+import { list } from "./list.ts";
+import { record } from "./record.ts";
+import { uploadScript } from "./scripts.ts";
+import { imageUrl } from "./sizes.ts";
+import { store } from "./store.ts";
+
+const dropZone = html`<label class="drop"><b>Drop files here, or choose them</b><input type="file" name="file" multiple data-upload></label>`;
+
+export function showUpload(x: X): Promise<void> {
+  const title = "Upload files";
+  const content = html`<div class="narrow">${heading(title)}<form class="card stack" method="post" action="/file/upload" enctype="multipart/form-data">
+${dropZone}<div><button class="primary unscripted">Upload</button></div></form></div>${uploadScript}`;
+  return page(x, { title, content, crumbs: [{ label: "Files", url: "/file/list" }] });
+}
+
+export async function upload(x: X): Promise<void> {
+  if (!x.req.files.length) throw new Problem(422, "No file was sent. Send it as multipart/form-data.");
+  const ids = await store(x, x.req.files, { alt: x.text("alt") });
+  await x.log("file", "uploaded", x.req.files.map(({ name }) => name).join(", "), ids[0]);
+  if (x.ext === "json") {
+    const files = await Promise.all(ids.map(async (id) => ({ ...(await record.byId(x, id)), url: `/file/get/${id}` })));
+    return x.res.location(`/file/record/${ids[0]}.json`).json(201, files);
+  }
+  flash(x, ids.length === 1 ? "The file was uploaded." : `${ids.length} files were uploaded.`);
+  x.res.redirect(303, "/file/list");
+}
+
+/** The files that match a search, as buttons for the picker. */
+export async function pickFile(x: X): Promise<void> {
+  const found = await list.get(x, {
+    q: x.text("q"),
+    limit: 24,
+    match: x.text("images") ? { picture: { empty: false } } : {},
+  });
+  const tiles = found.map(
+    ({ id, name, alt, picture }) =>
+      html`<button type="button" value="${picture ? imageUrl(id) : `/file/get/${id}`}" data-id="${id}" data-text="${alt}">${picture && html`<img src="${imageUrl(id, 320)}" alt="" loading="lazy">`}<span>${name}</span></button>`,
+  );
+  x.out(html`${dropZone}<div class="gallery">${tiles}</div>`);
+}

@@ -1,0 +1,66 @@
+// `renderer: "file"` and `renderer: "image"`, for an integer column of any table. It holds a file's id.
+import { type Control, type Field, type Html, html, invalid, type Renderer, renderer, sql } from "#waxx";
+import { mine } from "./access.ts";
+import { pickerScript } from "./scripts.ts";
+import { imageUrl } from "./sizes.ts";
+import { store } from "./store.ts";
+
+function fileRenderer(images: boolean): Partial<Renderer<number | string>> {
+  const shown = (id: number | string, name = `File ${id}`, width = 160): Html =>
+    images
+      ? html`<img class="${width > 160 ? "picture" : "thumb"}" src="${imageUrl(id, width)}" alt="${name}" loading="lazy">`
+      : html`<a href="/file/get/${id}">${name}</a>`;
+
+  function input({ x, attributes: { name, ...attributes }, text, title }: Control, { label }: Field): Html {
+    const id = /^\d+$/.test(text) && text;
+    const library = x.usr.grp.some((group) => group === "admin" || group === "editor");
+    return html`<div class="attachment" data-attachment="${images ? "image" : "file"}"><input type="hidden" name="${name}" value="${text}">
+<span data-chosen>${id && html`${shown(id, title)} <label class="choice"><input type="checkbox" name="${name}" value=""> Remove</label>`}</span>
+<input${html.attributes({ ...attributes, type: "file", name: `_file.${name}`, accept: images && "image/*" })}>
+${library && html`<button type="button" class="scripted" data-pick aria-label="From the library, for ${label}">From the library</button>${pickerScript}`}</div>`;
+  }
+
+  return {
+    cell: (id, _field, title) => shown(id, title),
+    show: (id, _field, title) => shown(id, title, 640),
+    input,
+    check(value, { type }) {
+      if (typeof value === "object" || !/^\d{1,9}$/.test(String(value)))
+        throw invalid("Upload a file, or give the id of one.");
+      return type.decode(String(value)) as number;
+    },
+    async allow(id, x) {
+      const rule = sql`id = ${id} and (${mine(x) ?? sql`true`}) and (width is not null or not ${images})`;
+      if (!(await x.db.app.exec(sql`select from website_file as file where ${rule}`)).length)
+        throw invalid(`There is no such ${images ? "image" : "file"}.`);
+    },
+    async titles(ids, x) {
+      const files = await x.db.app.exec<{ id: string; name: string }>(
+        sql`select id::text, name from website_file where id = any(${ids.filter((id) => /^\d{1,9}$/.test(id))}::int[])`,
+      );
+      return new Map(files.map(({ id, name }) => [id, name]));
+    },
+    upload: async (file, x) => (await store(x, [file], { library: false, images }))[0],
+    schema: () => ({ type: "integer", description: "The id of an uploaded file" }),
+    filter: "none",
+  };
+}
+
+renderer("file", fileRenderer(false));
+renderer("image", fileRenderer(true));
+
+renderer("bytes", {
+  cell(size) {
+    const step = Math.min(3, Math.floor(Math.log2(Math.max(1, Number(size))) / 10));
+    return `${Number((Number(size) / 1024 ** step).toFixed(1))} ${["B", "KB", "MB", "GB"][step]}`;
+  },
+  numeric: true,
+});
+
+declare module "#waxx" {
+  interface Renderers {
+    file: number | string;
+    image: number | string;
+    bytes: string;
+  }
+}

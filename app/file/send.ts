@@ -1,0 +1,35 @@
+import { Problem, sql, type X } from "#waxx";
+import { accessTo, type Stored } from "./access.ts";
+import { originalPath, resized, WIDTHS } from "./sizes.ts";
+
+/** Types that a browser only displays. Every other is sent as a download, so HTML and SVG never run here. */
+const INLINE = /^(image\/(jpeg|png|gif|webp|avif)|video\/(mp4|webm)|audio\/(mpeg|ogg|wav|mp4|flac))$/;
+
+async function allowed(x: X, id: string, way: "get" | "image"): Promise<Stored> {
+  const [file] = await x.db.app.exec<Stored>(
+    sql`select id, key, name, type, width, library from website_file where id = ${/^\d{1,9}$/.test(id) ? id : 0}`,
+  );
+  const access = file && (await accessTo(x, file, way));
+  if (!access) throw new Problem(404, "There is no such file.");
+  x.res.set({
+    "Cache-Control": access === "public" ? "public, max-age=300" : "private, no-cache",
+    "Content-Security-Policy":
+      "default-src 'none'; img-src 'self'; media-src 'self'; style-src 'unsafe-inline'; sandbox",
+  });
+  return file;
+}
+
+export async function sendOriginal(x: X, id: string): Promise<void> {
+  const { key, name, type } = await allowed(x, id, "get");
+  x.res.attachment(name).set("Content-Type", /[/+](html|xml)$/.test(type) ? "application/octet-stream" : type);
+  if (INLINE.test(type))
+    x.res.set("Content-Disposition", x.res.get("Content-Disposition")?.replace("attachment", "inline") ?? "inline");
+  x.res.sendFile(originalPath(x, key));
+}
+
+export async function sendImage(x: X, id: string, width = "1280"): Promise<void> {
+  const file = await allowed(x, id, "image");
+  if (!file.width || !WIDTHS.includes(Number(width)))
+    throw new Problem(404, `An image comes in the widths ${WIDTHS.join(", ")}.`);
+  x.res.sendFile(await resized(x, file.key, Number(width)));
+}

@@ -1,0 +1,76 @@
+// Taking an upload in: judging it, moving it into private/, and giving it a row.
+import { randomUUID } from "node:crypto";
+import { mkdir, open, rename, rm } from "node:fs/promises";
+import { dirname } from "node:path";
+import { invalid, Problem, sql, type Upload, type X } from "#waxx";
+import { originalPath, resized, sizePath, WIDTHS, withImage } from "./sizes.ts";
+
+const IMAGES = /^image\/(jpeg|png|gif|webp|avif|tiff)$/;
+
+/** A file's type by what it holds. Its name and what the sender says count for nothing. */
+async function typeOf({ path }: Upload): Promise<string> {
+  const known = await (await import("file-type")).fileTypeFromFile(path).catch(() => undefined);
+  if (known && known.mime !== "application/xml") return known.mime === "image/apng" ? "image/png" : known.mime;
+  await using handle = await open(path);
+  const { buffer, bytesRead } = await handle.read({ length: 4096 });
+  const head = buffer.toString("latin1", 0, bytesRead);
+  if (/<svg[\s>]/i.test(head)) return "image/svg+xml";
+  if (/<(!doctype html|html|script|body)\b/i.test(head)) return "text/html";
+  return known?.mime ?? (head.includes("\0") ? "application/octet-stream" : "text/plain");
+}
+
+async function measure(x: X, { path, name }: Upload, key: string): Promise<{ width: number; height: number }> {
+  const broken = (): never => {
+    throw invalid(`${name} is a damaged image, so it was not kept.`);
+  };
+  const size = (await withImage(path, (image) => image.metadata()).catch(broken)).autoOrient;
+  const most = x.config.limits.megapixels;
+  if (size.width * size.height > most * 1_000_000)
+    throw new Problem(413, `${name} has more than ${most} megapixels, which is the limit (limits.megapixels).`);
+  await resized(x, key, WIDTHS[0], path).catch(broken);
+  return size;
+}
+
+async function flush(path: string): Promise<void> {
+  await using handle = await open(path);
+  await handle.sync();
+}
+
+/** Keeps these uploads, all or none, and gives their ids. */
+export async function store(
+  x: X,
+  uploads: Upload[],
+  { library = true, images = false, alt = "" } = {},
+): Promise<number[]> {
+  const keys = uploads.map(() => randomUUID());
+  try {
+    const rows = [];
+    for (const [i, upload] of uploads.entries()) {
+      const type = await typeOf(upload);
+      if (!upload.size) throw invalid(`${upload.name} is empty.`);
+      if (images && !IMAGES.test(type))
+        throw invalid(`${upload.name} is not a JPEG, PNG, GIF, WebP, AVIF or TIFF image.`);
+      const size = IMAGES.test(type) ? await measure(x, upload, keys[i]) : undefined;
+      const path = originalPath(x, keys[i]);
+      await mkdir(dirname(path), { recursive: true });
+      // The bytes reach the disk before the row that promises them does.
+      await flush(upload.path);
+      await rename(upload.path, path);
+      const name = [...upload.name.normalize("NFC")].slice(-255).join("");
+      rows.push(
+        sql`(${sql.join([keys[i], name, alt.slice(0, 500) || null, type, upload.size, size?.width, size?.height, library, x.usr.id])})`,
+      );
+    }
+    const made = await x.db.app.exec<{ id: number }>(
+      sql`insert into website_file (key, name, alt, type, size, width, height, library, usr_id) values ${sql.join(rows)} returning id`,
+    );
+    return made.map(({ id }) => id);
+  } catch (error) {
+    await Promise.all(
+      keys
+        .flatMap((key) => [originalPath(x, key), sizePath(x, key, WIDTHS[0])])
+        .map((path) => rm(path, { force: true })),
+    );
+    throw error;
+  }
+}

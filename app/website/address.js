@@ -1,0 +1,12 @@
+// Shows the address that a page will get if none is typed.
+const [title, uri] = ["title", "uri"].map((name) => document.querySelector(`form.record [name=${name}]`));
+
+function suggest() {
+  const words = title.value
+    .toLowerCase()
+    .replace(/['’]/g, "")
+    .replace(/[^\p{L}\p{N}\p{M}]+/gu, "-");
+  uri.placeholder = `/${words.replace(/^-|-$/g, "")}`;
+}
+title?.addEventListener("input", suggest);
+if (title) suggest();

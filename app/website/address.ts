@@ -1,0 +1,65 @@
+import { asset, html, inputTag, invalid, renderer, takenBy, type X } from "#waxx";
+import { pickerScript } from "../file/scripts.ts";
+import { wrong } from "../form.ts";
+
+/** The one spelling of an address: lower case, no final slash, and with its letters as they are, not percent-encoded. */
+export function canonical(path: string): string {
+  const decoded = path.replace(/(%[0-9a-f]{2})+/gi, (escaped) => {
+    try {
+      return decodeURI(escaped);
+    } catch {
+      return escaped;
+    }
+  });
+  return `/${decoded.normalize("NFC").toLowerCase().split("/").filter(Boolean).join("/")}`;
+}
+
+/** An address as it stands in a link. */
+export const encoded = (uri: string): string => encodeURI(uri).replace(/%25(?=[0-9a-f]{2})/gi, "%");
+
+/** An address from a title, in whatever script the title has. */
+export const suggested = (title: string): string =>
+  canonical(
+    [...title.replace(/['’]/g, "").replace(/[^\p{L}\p{N}\p{M}]+/gu, "-")].slice(0, 80).join("").replace(/^-|-$/g, "") ||
+      "page",
+  );
+
+/** Refuses an address that something else would answer first. */
+export async function checkFree(x: X, name: string, uri: string): Promise<void> {
+  const taken = uri === "/" && x.config.site.defaultApp === "website" ? undefined : await takenBy(x, encoded(uri));
+  if (taken) throw wrong(name, `This address belongs to ${taken}. Choose another.`);
+}
+
+function check(value: unknown): string {
+  if (typeof value !== "string") throw invalid("Give an address, such as /about/team.");
+  const uri = canonical(value.trim());
+  if (/[?#\\\p{Cc}]|^\/https?:|\/\.\.?(\/|$)/u.test(uri))
+    throw invalid("Give only the path, such as /about/team, without ?, #, \\ or a host name.");
+  if (uri.length > 500 || Buffer.byteLength(uri) > 1500) throw invalid("This address is too long.");
+  return uri;
+}
+
+const script = asset(new URL("./address.js", import.meta.url));
+
+renderer("address", {
+  check,
+  input: (control) => inputTag(control, { placeholder: "/about/team", spellcheck: "false" }),
+});
+
+renderer("page_address", {
+  check: (value) => check(typeof value === "string" ? value.trim().replace(/\s+/g, "-") : value),
+  // In a list that is ordered by address, the indent makes it a tree.
+  cell(uri) {
+    const parts = uri.split("/").slice(1);
+    return html`<span class="branch">${parts.slice(1).map(() => html`<i></i>`)}<span><span class="help">${parts.slice(0, -1).map((part) => `/${part}`)}</span>/${parts.at(-1)}</span></span>`;
+  },
+  input: (control) =>
+    html`${inputTag(control, { spellcheck: "false", "data-keep-draft": true })}<script type="module" src="${script}"></script>${pickerScript}`,
+});
+
+declare module "#waxx" {
+  interface Renderers {
+    address: string;
+    page_address: string;
+  }
+}

@@ -1,0 +1,101 @@
+// Turning a draft into a version, and a version into the live page.
+import { job, Problem, sql, wordsOf, type X } from "#waxx";
+import { filesIn } from "../../file/access.ts";
+import { wrong } from "../../form.ts";
+import { checkFree } from "../address.ts";
+import { searchVector } from "../search.ts";
+import { forgetPages } from "../sites.ts";
+import type { Content } from "../theme.ts";
+
+export type Draft = Content & { id: number; website_id: number; language: string; groups: number[] };
+
+export async function draftOf(x: X, id: unknown, { lock = false } = {}): Promise<Draft> {
+  const [draft] = await x.db.app.exec<Draft>(sql`
+    select page.*, language, array(select grp_id from website_page_grp where page_id = page.id order by 1) as groups
+    from website_page page join website on website.id = website_id
+    where page.id = ${/^\d{1,9}$/.test(String(id)) ? id : 0} ${lock ? sql`for update of page` : sql``}`);
+  if (!draft) throw new Problem(404, "There is no such page. It may have been deleted.");
+  return draft;
+}
+
+async function goLive(x: X, pageId: number, versionId: number): Promise<void> {
+  const db = x.db.app;
+  // Each redirect leads to the page and not to an address, so it is one hop however often the page moves.
+  await db.exec(sql`insert into website_redirect (website_id, source, page_id)
+    select website_id, uri, page_id from website_page_version where page_id = ${pageId} and published is not null order by published desc limit 1
+    on conflict (website_id, source) do nothing`);
+  await db.exec(sql`update website_page_version set live = false where page_id = ${pageId} and live`);
+  const [{ uri }] = await db.exec(
+    sql`update website_page_version set live = true, due = null, published = clock_timestamp() where id = ${versionId} returning uri`,
+  );
+  await db.exec(
+    sql`delete from website_redirect where (website_id, source) in (select website_id, uri from website_page_version where live and (id = ${versionId} or website_redirect.page_id = ${pageId}))`,
+  );
+  await db.exec(
+    sql`delete from website_missing where (website_id, uri) = (select website_id, uri from website_page_version where id = ${versionId})`,
+  );
+  await x.log("page", "published", uri, pageId);
+  forgetPages(x);
+}
+
+const cancelSchedule = (x: X, id: number): Promise<unknown> =>
+  x.db.app.exec(sql`delete from website_page_version where page_id = ${id} and due is not null`);
+
+async function timeOf(x: X, at: string): Promise<{ due: string; future: boolean }> {
+  const unreadable = wrong("at", "Give a real date and time, such as 2030-03-01 09:00.");
+  if (!/^\d{4}-\d\d-\d\d([T ]\d\d:\d\d|$)/.test(at)) throw unreadable;
+  const read = x.db.app.exec<{ due: string; future: boolean }>(
+    sql`select due, due > now() as future from (select ${at}::timestamptz as due) as given`,
+  );
+  return (await read.catch(() => Promise.reject(unreadable)))[0];
+}
+
+/** Makes the draft live as it is now: at once, or at the time `at`. It gives a sentence that says which. */
+export async function publish(x: X, id: unknown, at = ""): Promise<string> {
+  const time = at ? await timeOf(x, at) : undefined;
+  if (time && !time.future) throw wrong("at", "That time has passed. Choose a later one, or publish now.");
+  return x.db.app.transaction(async (db) => {
+    const draft = await draftOf(x, id, { lock: true });
+    const { website_id, uri, title, content, description, image_id, template, groups } = draft;
+    await checkFree(x, "uri", uri);
+    await cancelSchedule(x, draft.id);
+    const words = wordsOf(content ?? "");
+    const [version] = await db.exec<{ id: number }>(sql`insert into website_page_version
+      (page_id, website_id, uri, title, content, description, image_id, template, groups, files, words, search, due, usr_name)
+      values (${sql.join([draft.id, website_id, uri, title, content, description, image_id, template, groups, await filesIn(x, draft), words])},
+        ${searchVector(draft.language, title, `${description ?? ""} ${words}`)}, ${time?.due}, ${x.usr.name}) returning id`);
+    if (!time) return goLive(x, draft.id, version.id).then(() => `${title} is live.`);
+    await x.job("website_page.publish", {}, { at: time.due });
+    await x.log("page", "scheduled", time.due, draft.id);
+    return `${title} will go live on ${time.due.slice(0, 16).replace("T", " at ")} (${x.config.site.timeZone}).`;
+  });
+}
+
+export function unpublish(x: X, id: unknown, { onlySchedule = false } = {}): Promise<string> {
+  return x.db.app.transaction(async (db) => {
+    const draft = await draftOf(x, id, { lock: true });
+    await cancelSchedule(x, draft.id);
+    if (onlySchedule) return `${draft.title} is no longer scheduled.`;
+    await db.exec(sql`update website_page_version set live = false where page_id = ${draft.id} and live`);
+    await x.log("page", "unpublished", draft.uri, draft.id);
+    forgetPages(x);
+    return `${draft.title} was taken down.`;
+  });
+}
+
+// It takes whatever is due, and also runs by the clock, so a schedule that came back with an undo or a restore is kept.
+job(
+  "website_page.publish",
+  async (x) => {
+    for (const { id, page_id: page } of await x.db.app.exec<{ id: number; page_id: number }>(
+      "select id, page_id from website_page_version where due <= now()",
+    )) {
+      await x.db.app.transaction(async (db) => {
+        await db.exec(sql`select from website_page where id = ${page} for update`);
+        if ((await db.exec(sql`select from website_page_version where id = ${id} and due is not null`)).length)
+          await goLive(x, page, id);
+      });
+    }
+  },
+  { cron: "*/10 * * * *" },
+);

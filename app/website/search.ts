@@ -1,0 +1,55 @@
+import { html, type Sql, sql, type X } from "#waxx";
+import { encoded } from "./address.ts";
+import { websiteOf } from "./sites.ts";
+import { framed } from "./theme.ts";
+import { NOT_FOUND } from "./visit.ts";
+
+const MOST = 50;
+
+const english = new Intl.DisplayNames("en", { type: "language" });
+
+/** PostgreSQL's rules for a language's word endings, which it knows by the language's English name. */
+const rulesFor = (language: string): Sql =>
+  sql`coalesce((select oid from pg_ts_config where cfgname = ${english.of(language.split("-")[0])?.toLowerCase()} limit 1)::regconfig, 'simple')`;
+
+const unaccented = (text: string): string =>
+  text
+    .normalize("NFD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .normalize("NFC");
+
+/** What a version is found by: its words' stems, and the words themselves without accents. */
+export function searchVector(language: string, title: string, words: string): Sql {
+  // A vector holds about a megabyte.
+  const [rules, text] = [rulesFor(language), words.slice(0, 150_000).toWellFormed()];
+  return sql`setweight(to_tsvector(${rules}, ${title}), 'A') || to_tsvector(${rules}, ${text}) || to_tsvector('simple', ${unaccented(`${title} ${text}`)})`;
+}
+
+export async function search(x: X): Promise<void> {
+  const site = await websiteOf(x);
+  const q = x.text("q").trim().slice(0, 200).toWellFormed();
+  const rules = rulesFor(site.language);
+  // Chinese, Japanese and Thai put no spaces between words, so those are found as plain text.
+  const unspaced = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u.test(q);
+  const found = await x.db.app.exec<{ uri: string; title: string; excerpt: string }>(sql`
+    select uri, title, ts_headline(${rules}, left(words, 20000), query, ${"StartSel=\x01, StopSel=\x02, MinWords=18, MaxWords=32"}) as excerpt
+    from website_page_version, (select websearch_to_tsquery(${rules}, ${q}) || websearch_to_tsquery('simple', ${unaccented(q)}) as query) as asked
+    where live and website_id = ${site.id} and uri <> ${NOT_FOUND}
+      and (groups = '{}' or groups && array(select id from grp where name = any(${x.usr.grp}::text[])))
+      and ${unspaced ? sql`strpos(title || ' ' || words, ${q}) > 0` : sql`search @@ query`}
+    order by ts_rank(search, query) desc, title limit ${MOST}`);
+  const items = found.map(({ uri, title, excerpt }) => {
+    const marked = excerpt
+      .replaceAll("\x02", "\x01")
+      .split("\x01")
+      .map((text, i) => (i % 2 ? html`<mark>${text}</mark>` : text));
+    return html`<li><h2><a href="${encoded(uri)}">${title}</a></h2><p>${marked}</p></li>`;
+  });
+  const count =
+    found.length === MOST
+      ? `The best ${MOST} pages`
+      : `${found.length || "No"} ${found.length === 1 ? "page" : "pages"}`;
+  const body = html`<article class="page"><h1>Search</h1><form class="search" action="/search"><input type="search" name="q" value="${q}" aria-label="Words to find"><button>Search</button></form>
+${q && html`<p>${count} for “${q}”.</p>`}${items.length > 0 && html`<ol class="results">${items}</ol>`}</article>`;
+  x.res.send(await framed(x, site, body, { title: "Search", hidden: true }));
+}

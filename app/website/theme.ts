@@ -1,0 +1,93 @@
+// The public pages' HTML. The templates and the stylesheet are beside this file.
+import { readdirSync } from "node:fs";
+import { asset, type Html, html, sanitize, sql, template, type X } from "#waxx";
+import { imageUrl, srcset } from "../file/sizes.ts";
+import { encoded } from "./address.ts";
+import { originOf, type Website } from "./sites.ts";
+
+const beside = (name: string): URL => new URL(`./${name}`, import.meta.url);
+
+/** Each .eta file here is a template that a page can choose, unless its name begins with an underscore. */
+export const TEMPLATES = readdirSync(import.meta.dirname).flatMap((name) => /^([^_.].*)\.eta$/.exec(name)?.[1] ?? []);
+
+const templates = new Map(TEMPLATES.map((name) => [name, template(beside(`${name}.eta`))]));
+const layout = template(beside("_layout.eta"));
+const style = asset(beside("site.css"));
+
+/** A page, as its draft or as a version. */
+export interface Content {
+  uri: string;
+  title: string;
+  content: string | null;
+  description: string | null;
+  image_id: number | null;
+  template: string;
+}
+
+export interface Frame extends Partial<Pick<Content, "uri" | "description" | "image_id">> {
+  title: string;
+  /** Keeps search engines away. */
+  hidden?: boolean;
+  /** A line above a preview. */
+  banner?: string;
+}
+
+/** Gives each image from the library its sizes, so that a browser fetches the one it needs and keeps room for it. */
+async function withSizes(x: X, content: Html): Promise<Html> {
+  const IMAGE = /<img([^>]*?) src="\/file\/(?:image|get)\/(\d{1,9})\b[^"]*"([^>]*?) ?\/?>/g;
+  const ids = [...String(content).matchAll(IMAGE)].map((found) => Number(found[2]));
+  if (!ids.length) return content;
+  const files = await x.db.app.exec<{ id: number; width: number; height: number }>(
+    sql`select id, width, height from website_file where id = any(${ids}) and width is not null`,
+  );
+  return html.raw(
+    String(content).replace(IMAGE, (tag, before, id, after) => {
+      const file = files.find((file) => file.id === Number(id));
+      if (!file) return tag;
+      const own: string = before + after;
+      const size = / (width|height)=/.test(own) ? {} : { width: file.width, height: file.height };
+      const added = {
+        src: imageUrl(file.id),
+        srcset: srcset(file),
+        sizes: "(min-width: 46rem) 44rem, 100vw",
+        ...size,
+        loading: "lazy",
+        alt: / alt\b/.test(own) ? null : "",
+      };
+      return `<img${own}${html.attributes(added)}>`;
+    }),
+  );
+}
+
+/** Puts something in the site's header and footer. */
+export async function framed(
+  x: X,
+  site: Website,
+  body: Html,
+  { uri, title, description, image_id: image, hidden, banner }: Frame,
+): Promise<string> {
+  const origin = originOf(x, site);
+  return String(
+    layout({
+      site,
+      style,
+      body,
+      title,
+      description,
+      hidden,
+      banner,
+      uri,
+      url: uri && !hidden && origin + encoded(uri),
+      image: image && origin + imageUrl(image),
+      logo: site.logo_id && imageUrl(site.logo_id, 320),
+      footer: await withSizes(x, sanitize(site.footer ?? "")),
+    }),
+  );
+}
+
+export async function renderPage(x: X, site: Website, page: Content, frame: Partial<Frame> = {}): Promise<string> {
+  const content = await withSizes(x, sanitize(page.content ?? ""));
+  // A template that has been removed must not take its pages down with it.
+  const body = (templates.get(page.template) ?? templates.get("page"))?.({ ...page, content, site });
+  return framed(x, site, body ?? content, { ...page, ...frame });
+}

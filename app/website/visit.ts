@@ -1,0 +1,87 @@
+// What a visitor gets at an address that no file, route or act has.
+import { createHash } from "node:crypto";
+import { html, Problem, sql, type X } from "#waxx";
+import { canonical, encoded } from "./address.ts";
+import { noteMissing } from "./missing/count.ts";
+import { follow } from "./redirect/follow.ts";
+import { recent, type Website, websiteOf } from "./sites.ts";
+import { type Content, framed, renderPage } from "./theme.ts";
+
+/** The page at this address is shown for every address that has none. */
+export const NOT_FOUND = "/404";
+
+interface Live {
+  uri: string;
+  bytes: Buffer;
+  etag: string;
+  /** Absent when it is open to all. */
+  groups?: string[];
+}
+
+async function readLive(x: X, site: Website, uri: string): Promise<Live | undefined> {
+  const [page] = await x.db.app.exec<Content & { limited: boolean; groups: string[] }>(sql`
+    select uri, title, content, description, image_id, template, groups <> '{}' as limited,
+      array(select name from grp where id = any(groups)) as groups
+    from website_page_version where live and website_id = ${site.id} and uri = ${uri}`);
+  if (!page) return undefined;
+  const bytes = Buffer.from(await renderPage(x, site, page, { hidden: page.limited || uri === NOT_FOUND }));
+  return {
+    uri,
+    bytes,
+    etag: `"${createHash("sha1").update(bytes).digest("base64url")}"`,
+    groups: page.limited ? page.groups : undefined,
+  };
+}
+
+const liveAt = (x: X, site: Website, path: string): Promise<Live | undefined> =>
+  recent(`${site.id} ${path}`, () => readLive(x, site, canonical(path)));
+
+const withQueryOf = (x: X, url: string): string =>
+  x.req.url.includes("?") && !url.includes("?")
+    ? url.replace(/(#.*)?$/, (hash) => x.req.url.slice(x.req.url.indexOf("?")) + hash)
+    : url;
+
+/** Browsers keep a 301 for good unless told not to, and would loop if a page moved back. */
+const move = (x: X, url: string): void => x.res.set("Cache-Control", "no-cache").redirect(301, withQueryOf(x, url));
+
+/** Answers with the live page at the request's address, or with a redirect. It leaves any other request unanswered. */
+export async function visit(x: X, path = x.req.path): Promise<void> {
+  if (x.meth !== "get") return;
+  const site = await websiteOf(x);
+  const page = await liveAt(x, site, path);
+  if (page?.uri === NOT_FOUND) return;
+  if (!page) {
+    const target = await follow(x, site.id, canonical(path));
+    return target ? move(x, target) : noteMissing(x, site.id, canonical(path));
+  }
+  if (page.groups && !page.groups.some((group) => x.usr.grp.includes(group)))
+    throw x.usr.id === null
+      ? new Problem(401, "Sign in to read this page.")
+      : new Problem(403, "This page is for certain groups only.");
+  if (page.uri !== path && encoded(page.uri).toLowerCase() !== path.replace(/%../g, (escaped) => escaped.toLowerCase()))
+    return move(x, encoded(page.uri));
+  const { raw } = x.res;
+  raw.setHeader("ETag", page.etag).setHeader("Content-Type", "text/html; charset=utf-8");
+  if (x.usr.id === null) raw.setHeader("Cache-Control", "no-cache");
+  if (x.req.headers["if-none-match"]?.includes(page.etag)) x.res.status(304).send();
+  else x.res.send(page.bytes);
+}
+
+export async function showHome(x: X): Promise<void> {
+  await visit(x, "/");
+  if (!x.res.get("ETag") && !x.res.get("Location")) throw new Problem(404, "This site has no home page yet.");
+}
+
+/** The body of a 404, which is the page at /404 if one is live. */
+export async function showNotFound(x: X): Promise<void> {
+  const site = await websiteOf(x);
+  const page = await liveAt(x, site, NOT_FOUND);
+  const title = "Page not found";
+  x.res
+    .type("html")
+    .send(
+      page && !page.groups
+        ? page.bytes
+        : await framed(x, site, html`<article class="page"><h1>${title}</h1></article>`, { title, hidden: true }),
+    );
+}
