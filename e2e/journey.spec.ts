@@ -48,7 +48,8 @@ async function remove(page: Page, shown: string): Promise<void> {
 
 async function writePage(page: Page, Address: string, Title: string, Content: string): Promise<void> {
   await add(page, "Pages", "page", { Title, Address, Content });
-  await save(page, Title);
+  await press(page, "Save and publish");
+  await expect(page.getByText(`${Title} is live.`)).toBeVisible();
 }
 
 for (const javaScriptEnabled of [true, false])

@@ -14,7 +14,7 @@ export interface Stored {
   library: boolean;
 }
 
-const isEditor = (x: X): boolean => EDITORS.some((group) => x.usr.grp.includes(group));
+export const isEditor = (x: X): boolean => EDITORS.some((group) => x.usr.grp.includes(group));
 
 /** The files that a user may list and choose: an admin's are all, an editor's the library, and anyone's their own. */
 export const mine = (x: X): Sql | undefined =>
@@ -48,7 +48,7 @@ export function withKeys(x: X, page: string, uses: string[]): string {
 
 /** Every record that holds a file in a field, or with `inText` in its HTML too. */
 export async function recordsUsing(x: X, id: number, inText: boolean): ReturnType<typeof recordsWith> {
-  const links = inText ? ["get", "image"].flatMap((way) => [`/file/${way}/${id}/`, `/file/${way}/${id}"`]) : [];
+  const links = inText ? ["get", "image"].flatMap((way) => [...'/"?#'].map((end) => `/file/${way}/${id}${end}`)) : [];
   return [
     ...(await recordsWith(x, ["file", "image"], { equal: id })),
     ...(await recordsWith(x, ["html"], { containing: links })),

@@ -35,5 +35,6 @@ document.addEventListener("click", ({ target }) => {
     button.querySelector("img")?.classList.add("thumb");
     box.querySelector("[data-chosen]").replaceChildren(...button.children);
     box.querySelector("[type=file]").value = "";
+    box.querySelector("[type=hidden]").dispatchEvent(new Event("input", { bubbles: true }));
   });
 });

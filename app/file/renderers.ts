@@ -1,6 +1,6 @@
 // `renderer: "file"` and `renderer: "image"`, for an integer column of any table. It holds a file's id.
 import { type Control, type Field, type Html, html, invalid, type Renderer, renderer, sql } from "#waxx";
-import { mine } from "./access.ts";
+import { isEditor, mine } from "./access.ts";
 import { pickerScript } from "./scripts.ts";
 import { imageUrl } from "./sizes.ts";
 import { store } from "./store.ts";
@@ -13,11 +13,10 @@ function fileRenderer(images: boolean): Partial<Renderer<number | string>> {
 
   function input({ x, attributes: { name, ...attributes }, text, title }: Control, { label }: Field): Html {
     const id = /^\d+$/.test(text) && text;
-    const library = x.usr.grp.some((group) => group === "admin" || group === "editor");
     return html`<div class="attachment" data-attachment="${images ? "image" : "file"}"><input type="hidden" name="${name}" value="${text}">
 <span data-chosen>${id && html`${shown(id, title)} <label class="choice"><input type="checkbox" name="${name}" value=""> Remove</label>`}</span>
 <input${html.attributes({ ...attributes, type: "file", name: `_file.${name}`, accept: images && "image/*" })}>
-${library && html`<button type="button" class="scripted" data-pick aria-label="From the library, for ${label}">From the library</button>${pickerScript}`}</div>`;
+${isEditor(x) && html`<button type="button" class="scripted" data-pick aria-label="From the library, for ${label}">From the library</button>${pickerScript}`}</div>`;
   }
 
   return {
@@ -30,7 +29,9 @@ ${library && html`<button type="button" class="scripted" data-pick aria-label="F
       return type.decode(String(value)) as number;
     },
     async allow(id, x) {
-      const rule = sql`id = ${id} and (${mine(x) ?? sql`true`}) and (width is not null or not ${images})`;
+      // Any editor may restore a version, whoever uploaded its social image.
+      const published = sql`${isEditor(x)} and id in (select image_id from website_page_version)`;
+      const rule = sql`id = ${id} and (${mine(x) ?? sql`true`} or ${published}) and (width is not null or not ${images})`;
       if (!(await x.db.app.exec(sql`select from website_file as file where ${rule}`)).length)
         throw invalid(`There is no such ${images ? "image" : "file"}.`);
     },

@@ -35,6 +35,8 @@ function check(value: unknown): string {
   const uri = canonical(value.trim());
   if (/[?#\\\p{Cc}]|^\/https?:|\/\.\.?(\/|$)/u.test(uri))
     throw invalid("Give only the path, such as /about/team, without ?, #, \\ or a host name.");
+  // An escape that is left over would be read as something else, or as nothing, when a visitor asked for it.
+  if (canonical(uri) !== uri || /%[89a-f][0-9a-f]/.test(uri)) throw invalid("Write this address without the % sign.");
   if (uri.length > 500 || Buffer.byteLength(uri) > 1500) throw invalid("This address is too long.");
   return uri;
 }

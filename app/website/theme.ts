@@ -29,7 +29,7 @@ export interface Frame extends Partial<Pick<Content, "uri" | "description" | "im
   /** Keeps search engines away. */
   hidden?: boolean;
   /** A line above a preview. */
-  banner?: string;
+  banner?: Html;
 }
 
 /** Gives each image from the library its sizes, so that a browser fetches the one it needs and keeps room for it. */

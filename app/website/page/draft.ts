@@ -12,18 +12,21 @@ async function checkAddress(x: X, site: unknown, uri: string, id: unknown): Prom
   if (other) throw wrong("uri", `The page “${other.title}” already has this address.`);
 }
 
+export const canHave = (...asked: Parameters<typeof checkAddress>): Promise<boolean> =>
+  checkAddress(...asked).then(
+    () => true,
+    (error) => (error instanceof Problem ? false : Promise.reject(error)),
+  );
+
 /** Gives a draft an address if it has none, and refuses one that it cannot have. */
 export async function settleDraft(x: X, { action, before, values }: Write): Promise<void> {
   if (action === "delete" || (before && !("uri" in values || "website_id" in values))) return;
   if (!before) values.website_id ??= (await websites(x))[0].id;
   const { id = 0, website_id: site, uri, title } = { ...before, ...values };
   if (uri) return checkAddress(x, site, String(uri), id);
-  for (let n = 1; ; n++) {
+  for (let n = 1; n <= 100; n++) {
     values.uri = suggested(String(title)) + (n > 1 ? `-${n}` : "");
-    try {
-      return await checkAddress(x, site, String(values.uri), id);
-    } catch (error) {
-      if (!(error instanceof Problem) || n === 100) throw error;
-    }
+    if (await canHave(x, site, String(values.uri), id)) return;
   }
+  throw wrong("uri", "Many pages have this title, so give this one an address.");
 }

@@ -1,4 +1,4 @@
-import { html, Problem, seal, siteUrl, unseal, type X } from "#waxx";
+import { type Html, html, Problem, seal, siteUrl, unseal, type X } from "#waxx";
 import { filesIn, withKeys } from "../../file/access.ts";
 import { formPage } from "../../form.ts";
 import { websites } from "../sites.ts";
@@ -7,14 +7,20 @@ import { type Draft, draftOf } from "./publish.ts";
 
 const DAYS = 7;
 
-async function render(x: X, draft: Draft): Promise<string> {
+async function render(x: X, draft: Draft, back?: Html): Promise<string> {
   const sites = await websites(x);
   x.res.set({ "Cache-Control": "no-store", "X-Robots-Tag": "noindex" });
   const site = sites.find(({ id }) => id === draft.website_id) ?? sites[0];
-  return renderPage(x, site, draft, { hidden: true, banner: "This is a preview of a draft. Visitors do not see it." });
+  return renderPage(x, site, draft, {
+    hidden: true,
+    banner: html`This is a preview of a draft. Visitors do not see it. ${back}`,
+  });
 }
 
-export const preview = async (x: X, id: string): Promise<void> => x.res.send(await render(x, await draftOf(x, id)));
+export async function preview(x: X, id: string): Promise<void> {
+  const draft = await draftOf(x, id);
+  x.res.send(await render(x, draft, html`<a href="/website_page/record/${draft.id}">Back to editing</a>`));
+}
 
 export async function share(x: X, id: string): Promise<void> {
   const draft = await draftOf(x, id);

@@ -51,8 +51,8 @@ async function timeOf(x: X, at: string): Promise<{ due: string; future: boolean 
 }
 
 /** Makes the draft live as it is now: at once, or at the time `at`. It gives a sentence that says which. */
-export async function publish(x: X, id: unknown, at = ""): Promise<string> {
-  const time = at ? await timeOf(x, at) : undefined;
+export async function publish(x: X, id: unknown, at?: string): Promise<string> {
+  const time = at === undefined ? undefined : await timeOf(x, at);
   if (time && !time.future) throw wrong("at", "That time has passed. Choose a later one, or publish now.");
   return x.db.app.transaction(async (db) => {
     const draft = await draftOf(x, id, { lock: true });

@@ -22,7 +22,7 @@ export const publishAct = (x: X, id: string): Promise<void> =>
   orAgain(
     x,
     (x, problem) => showSchedule(x, id, problem),
-    async () => answer(x, id, await publish(x, id, x.text("at").trim())),
+    async () => answer(x, id, await publish(x, id, (x.param("at") ?? null) === null ? undefined : x.text("at").trim())),
   );
 
 export const unpublishAct = async (x: X, id: string): Promise<void> =>

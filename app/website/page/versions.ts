@@ -1,6 +1,7 @@
 import { difference, flash, type Html, heading, html, Problem, page, sql, wordsOf, type X } from "#waxx";
 import { plainTable, postButton, when } from "../../form.ts";
 import type { Content } from "../theme.ts";
+import { canHave } from "./draft.ts";
 import { draftOf } from "./publish.ts";
 import { record } from "./record.ts";
 
@@ -87,18 +88,26 @@ export async function showVersions(x: X, id: string): Promise<void> {
 /** Copies a version into the draft. That is an edit like any other, so the draft that it replaces is in the history. */
 export async function restore(x: X, versionId: string): Promise<void> {
   const { page_id: id, uri, title, content, description, image_id, template, groups } = await versionOf(x, versionId);
-  const [still] = await x.db.app.exec(sql`select (select id from website_file where id = ${image_id}) as image`);
+  const [still] = await x.db.app.exec<{ image: number | null; groups: number[] }>(sql`select
+    (select id from website_file where id = ${image_id}) as image, array(select id from grp where id = any(${groups})) as groups`);
+  const free = await canHave(x, (await draftOf(x, id)).website_id, uri, id);
   const known = record.columns.find(({ name }) => name === "template")?.options.some(({ value }) => value === template);
   const restored = await record.put(x, id, {
-    uri,
+    uri: free ? uri : undefined,
     title,
     content,
     description,
     image_id: still.image,
     template: known ? template : undefined,
-    groups,
+    groups: still.groups,
   });
   if (x.ext === "json") return x.res.json(restored);
-  flash(x, "That version is now the draft. Publish it to make it live.");
+  const message = [
+    "That version is now the draft.",
+    !free && `Its address, ${uri}, has been taken since.`,
+    still.groups.length < groups.length && "A group that it was limited to is gone, so check who may read it.",
+    "Publish it to make it live.",
+  ];
+  flash(x, message.filter(Boolean).join(" "));
   x.res.redirect(303, `/website_page/record/${id}`);
 }

@@ -5,7 +5,8 @@ import { list } from "./list.ts";
 import { record } from "./record.ts";
 
 const isAddress = (url: string): true | string =>
-  /^(\/(?![/\\])|https?:\/\/[^/\s])\P{Cc}*$/u.test(url) || "Begin with / for this site, or with https:// for another.";
+  (/^(\/(?![/\\])|https?:\/\/[^/\s])\P{Cc}*$/u.test(url) && !url.includes("%00") && URL.canParse(url, "http://site")) ||
+  "Begin with / for this site, or with https:// for another.";
 
 export const websiteRedirect = table(
   "website_redirect",
