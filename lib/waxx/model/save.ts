@@ -1,6 +1,7 @@
 // The one write path. Whatever changes a row through a view comes here.
 import { Problem } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
+import type { ForeignKey } from "../db/catalog.ts";
 import type { Connection } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
 import { decodeValue } from "../field/value.ts";
@@ -94,12 +95,13 @@ async function carryOut(x: X, shape: Shape, plans: Plan[], owner?: string, fixed
 
 /** The child rows that the database refused, if it was not their parent. */
 function refusedPart({ db }: Model, plans: Plan[], error: unknown): [Model, Plan[]] | undefined {
-  const { table, constraint } = db.dialect.refusal(error) ?? {};
+  const { table, constraint, reason } = db.dialect.refusal(error) ?? {};
+  // SQLite names no foreign key, so any that could refuse is suspected.
+  const refused = (key: ForeignKey): boolean =>
+    constraint ? key.name === constraint : reason === "reference" && key.onDelete === "refuse";
   for (const [{ shape }, rows] of plans.flatMap((one) => one.parts)) {
     const { name, referrers } = shape.model.dbTable;
-    const blamed = rows.filter(({ action }) =>
-      action === "delete" ? referrers.some((key) => key.name === constraint) : name === table,
-    );
+    const blamed = rows.filter(({ action }) => (action === "delete" ? referrers.some(refused) : name === table));
     if (blamed.length) return [shape.model, blamed];
   }
   return undefined;

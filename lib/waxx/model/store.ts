@@ -2,9 +2,9 @@
 
 import { Problem } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
-import { columnOf, encoded } from "../db/catalog.ts";
+import { columnOf, type DbColumn, encoded } from "../db/catalog.ts";
 import type { Row } from "../db/db.ts";
-import type { Stored } from "../db/dialect.ts";
+import type { Refusal, Stored } from "../db/dialect.ts";
 import { columnId, sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
 import { consequences, recordConsequences } from "./cascade.ts";
@@ -91,6 +91,21 @@ async function run(model: Model, changes: Ready[]): Promise<void> {
     );
 }
 
+/** SQLite does not say which foreign key refused a row, so this looks for the one that leads nowhere. */
+async function withConstraint({ db, dbTable }: Model, { before, set }: Ready, refusal: Refusal): Promise<Refusal> {
+  if (refusal.reason !== "reference" || db.dialect.name !== "sqlite") return refusal;
+  for (const { name, columns, to, toColumns } of dbTable.references) {
+    const values = columns.map((column) => ({ ...before, ...set })[column] ?? null);
+    const target = toColumns.map((column) => columnId(columnOf(to, column) as DbColumn));
+    if (
+      !values.includes(null) &&
+      !(await db.exec(sql`select 1 from ${tableSql(to)} where ${among(target, [values])}`)).length
+    )
+      return { ...refusal, constraint: name };
+  }
+  return refusal;
+}
+
 /** Runs a group, and if the database refuses it, finds the row at fault. */
 async function attempt(model: Model, changes: Ready[]): Promise<void> {
   const alone = changes.length === 1 || changes[0].action === "delete";
@@ -100,7 +115,7 @@ async function attempt(model: Model, changes: Ready[]): Promise<void> {
     const refusal = model.db.dialect.refusal(error);
     if (!refusal || changes[0].action === "delete" || ["busy", "timeout", "unreachable"].includes(refusal.reason))
       throw error;
-    if (alone) throw explainRefusal(model, changes[0], refusal, error);
+    if (alone) throw explainRefusal(model, changes[0], await withConstraint(model, changes[0], refusal), error);
     for (const half of chunks(changes, Math.ceil(changes.length / 2))) await attempt(model, half);
   }
 }
