@@ -38,6 +38,8 @@ export interface Dialect extends Spelling {
   estimate(db: Db, table: DbTable): Promise<number>;
   /** What runs in a migration's transaction before it, to take the lock, and after it. */
   migrating: [string, string];
+  /** Runs a migration, where a plain transaction is not enough. */
+  aroundMigration?(db: Db, work: () => Promise<void>): Promise<void>;
 }
 
 /** Errors that came from a database, so that a refused connection to some other server is not blamed on it. */

@@ -47,6 +47,7 @@ export async function pending(db: Db, folder: string, extras: Extras = {}): Prom
 export async function migrate(db: Db, folder: string, extras: Extras = {}, say = (_: string) => {}): Promise<string[]> {
   const ran: string[] = [];
   const { dialect } = db as Connection;
+  const around = dialect.aroundMigration ?? ((_, work) => db.transaction(work));
   for (const name of await pending(db, folder, extras)) {
     const text = read(join(folder, name));
     try {
@@ -54,8 +55,10 @@ export async function migrate(db: Db, folder: string, extras: Extras = {}, say =
         throw new Error(
           "it has a transaction of its own. Take out BEGIN and COMMIT, since each migration is given one",
         );
-      await db.transaction(async () => {
+      await around(db, async () => {
         await db.exec(`${dialect.migrating[0]}; ${RECORDS}`);
+        // In MySQL that CREATE ended the transaction, even if it made nothing.
+        if (dialect.name === "mysql") await db.exec("begin");
         if ((await db.exec("select name from waxx_migration where name = $1", [name])).length) return;
         say(`${name.startsWith("sample/") ? "Loading" : "Migrating"} ${shortPath(join(folder, name))}`);
         await db.exec(text);
@@ -70,7 +73,10 @@ export async function migrate(db: Db, folder: string, extras: Extras = {}, say =
         dialect.name === "mysql"
           ? "MySQL keeps what that file did to tables before it failed"
           : "Nothing in that file was applied";
-      const cure = `${left}. Correct it and run the command again.`;
+      const adopted = extras.test
+        ? ` If it needs a table that no migration makes, put that table's SQL in ${shortPath(join(folder, "test"))}/.`
+        : "";
+      const cure = `${left}. Correct it and run the command again.${adopted}`;
       throw mistake(`${shortPath(join(folder, name))}${line} failed: ${messageOf(error)}.\n${cure}`, error);
     }
   }

@@ -8,6 +8,7 @@ import { type Dialect, failed, failures, type Refusal, type Stored } from "./dia
 import { constantOf, hex, insertOne, portableType, positional } from "./portable.ts";
 import { all, sql } from "./sql.ts";
 
+const QUOTED = /'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"|`[^`]*`|(?:#|--(?=\s))[^\n]*|\/\*.*?\*\//gs;
 const BITS: Record<string, bigint> = { tinyint: 8n, smallint: 16n, mediumint: 24n, int: 32n, bigint: 64n, year: 16n };
 const KINDS: [RegExp, Kind][] = [
   [/^(tinyint|bit)\(1\)/, "boolean"],
@@ -96,7 +97,7 @@ async function catalog(db: Db): Promise<DbTable[]> {
     const table = tables.get(owner);
     table?.constraints.push({
       name,
-      rule,
+      rule: rule.replace(/\\./g, (escaped) => (escaped === "\\'" ? "''" : escaped)),
       columns: table.columns.map(({ name }) => name).filter((name) => rule.includes(`\`${name}\``)),
     });
   }
@@ -184,7 +185,7 @@ const mysql: Dialect = {
   },
   // The lock lasts until the connection closes, since a change to a table ends the transaction.
   migrating: [
-    "select get_lock(concat('waxx ', md5(database())), 3600) /*M!; set max_statement_time = 0 */",
+    "set @waxx = 0 /*M! , max_statement_time = 0 */; select get_lock(concat('waxx ', md5(database())), 3600)",
     "select 1",
   ],
 };
@@ -232,16 +233,21 @@ export async function mysqlDriver(url: string, settings: Config["databases"][str
   async function reserve() {
     const held: PoolConnection = await pool.getConnection().catch(failed);
     const run: Driver["run"] = async (text, values, { stored } = {}) => {
-      const [query, given] = positional(text, values);
-      const [rows, fields] = await held
+      const [query, given] = positional(text, values, QUOTED);
+      const [results, described] = await held
         .query({ sql: query, typeCast: false, rowsAsArray: true }, given.length ? given : undefined)
         .catch(failed);
-      // Several statements give a list of lists, and one that reads nothing gives no fields.
-      if (!fields?.[0]?.name) return [];
+      // Several statements, or a procedure, give a list of results. The last that reads is the answer.
+      const several = described?.some((item) => !item || Array.isArray(item));
+      const [sets, lists] = (several ? [results, described] : [[results], [described]]) as [
+        Buffer[][][],
+        FieldPacket[][],
+      ];
+      const last = lists.findLastIndex(Boolean);
+      if (last < 0) return [];
+      const [rows, fields] = [sets[last], lists[last]];
       const readers = fields.map((field) => reader(field, stored));
-      return (rows as unknown as Buffer[][]).map(
-        (row): Row => Object.fromEntries(fields.map(({ name }, i) => [name, readers[i](row[i])])),
-      );
+      return rows.map((row): Row => Object.fromEntries(fields.map(({ name }, i) => [name, readers[i](row[i])])));
     };
     if (!known.has(held.connection)) {
       // Strict, so that nothing is cut to fit. It also turns off NO_BACKSLASH_ESCAPES, which would defeat the escaping.

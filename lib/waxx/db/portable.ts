@@ -19,7 +19,8 @@ const CODECS: Partial<Record<Kind, Pick<DbType, "decode" | "encode">>> = {
   float: { decode: (text) => (text.trim() && Number.isFinite(Number(text)) ? Number(text) : text) },
   boolean: {
     decode: (text) => !/^(0|f|false)$/i.test(text),
-    encode: (text) => (text === "true" ? 1 : text === "false" ? 0 : text),
+    // A BIT column would take the text "1" as the byte 0x31.
+    encode: (text) => (/^(true|1)$/.test(text) ? 1 : /^(false|0)$/.test(text) ? 0 : text),
   },
   timestamp: {
     decode: (text) => text.replace(/(?<=^\d{4}-\d\d-\d\d) /, "T"),
@@ -42,21 +43,28 @@ export function constantOf(fallback: string | null): string | undefined {
   return quoted?.replaceAll("''", "'") ?? bare;
 }
 
-const primitive = (value: unknown): unknown =>
-  typeof value === "boolean"
-    ? Number(value)
-    : typeof value !== "object" || value === null || value instanceof Uint8Array
-      ? (value ?? null)
-      : value instanceof Date
-        ? value.toISOString()
-        : JSON.stringify(value);
+/** mysql2 would expand an object, an array or NaN into SQL, and SQLite would take 7 as 7.0. */
+function primitive(value: unknown): unknown {
+  if (value === null || value === undefined) return null;
+  if (typeof value === "boolean" || Number.isSafeInteger(value)) return BigInt(value as number);
+  if (typeof value === "bigint" || Number.isFinite(value) || value instanceof Uint8Array) return value;
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === "object" ? JSON.stringify(value) : String(value);
+}
 
-/** Turns `$1` into `?`, so that one way of writing parameters serves every database. */
-export function positional(text: string, values: readonly unknown[]): [string, unknown[]] {
+/**
+ * Turns `$1` into `?`, so that one way of writing parameters serves every database. `quoted` matches the dialect's
+ * strings, quoted names and comments.
+ */
+export function positional(text: string, values: readonly unknown[], quoted: RegExp): [string, unknown[]] {
   const used: unknown[] = [];
-  const marked = text.replace(/'[^']*'|"[^"]*"|`[^`]*`|\$(\d+)/g, (found, place) =>
-    place && used.push(values[place - 1]) ? "?" : found,
-  );
+  const marks = new RegExp(`${quoted.source}|(?<![\\w$])\\$(\\d+)`, "gs");
+  const marked = text.replace(marks, (found, place) => {
+    if (!place) return found;
+    if (!(place - 1 in values)) throw new Error(`There is no value for ${found}.`);
+    used.push(values[place - 1]);
+    return "?";
+  });
   return [marked, (used.length ? used : values).map(primitive)];
 }
 

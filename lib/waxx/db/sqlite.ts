@@ -1,10 +1,33 @@
 import type { DatabaseSync, SQLInputValue, SQLOutputValue } from "node:sqlite";
 import { messageOf } from "../base/problem.ts";
-import { type DbTable, type DbType, emptyTable, link } from "./catalog.ts";
+import { type Constraint, type DbTable, type DbType, emptyTable, link } from "./catalog.ts";
 import type { Connection, Db, Driver, QueryOptions, Row } from "./db.ts";
 import { type Dialect, failed, failures, type Refusal, type Stored } from "./dialect.ts";
 import { constantOf, hex, insertOne, portableType, positional } from "./portable.ts";
 import { sql } from "./sql.ts";
+
+const QUOTED = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*.*?\*\//gs;
+
+/** The same SQL, and as long, with its strings, quoted names and comments blanked out. */
+const bare = (text: string): string => text.replace(QUOTED, (found) => " ".repeat(found.length));
+
+/** SQLite lists a table's checks only in the SQL that made it. A refusal cites one by its name, or else its rule. */
+function checksOf(table: DbTable, text: string): Constraint[] {
+  const blanked = bare(text);
+  return [...blanked.matchAll(/(\bconstraint\b[^,(]*?)?\bcheck\s*\(/gi)].map(({ 0: head, 1: named, index }) => {
+    let end = index + head.length;
+    for (let depth = 1; depth && end < text.length; end++) depth += { "(": 1, ")": -1 }[blanked[end]] ?? 0;
+    const rule = text.slice(index + head.length, end - 1).trim();
+    const words = (sql: string): string[] =>
+      (sql.replace(/'[^']*'/g, "").match(/"[^"]*"|`[^`]*`|\[[^\]]*\]|[\p{L}\p{N}_$]+/gu) ?? []).map((word) =>
+        word.replace(/^["`[]|["`\]]$/g, ""),
+      );
+    const columns = table.columns
+      .map(({ name }) => name)
+      .filter((name) => words(rule.toLowerCase()).includes(name.toLowerCase()));
+    return { name: named ? words(text.slice(index))[1] : rule, rule, columns };
+  });
+}
 
 /** SQLite takes any words as a type, and any value in any column, so this follows the usual habits. */
 function typeOf(declared: string): DbType {
@@ -68,6 +91,10 @@ async function catalog(db: Db): Promise<DbTable[]> {
       name: columns.map((name) => `${table.name}.${name}`).join(", "),
       columns,
     }));
+    const [made] = await db.exec<{ sql: string }>("select sql from sqlite_schema where type = 'table' and name = $1", [
+      table.name,
+    ]);
+    table.constraints.push(...checksOf(table, made?.sql ?? ""));
   }
   const spelled = <T extends { name: string }>(items: T[], name: string) =>
     items.find((item) => item.name.toLowerCase() === name.toLowerCase());
@@ -77,11 +104,10 @@ async function catalog(db: Db): Promise<DbTable[]> {
       const toColumns = parts.map(
         (part, i) => (part.to ? spelled(to?.columns ?? [], part.to)?.name : to?.key[i]) ?? "",
       );
-      if (to && !toColumns.includes(""))
-        link(
-          { name: `${from.name}_${id}`, from, columns: parts.map((part) => part.from), to, toColumns },
-          parts[0].on_delete,
-        );
+      if (!to || toColumns.includes("")) continue;
+      const constraint = { name: `${from.name}_${id}`, columns: parts.map((part) => part.from) };
+      from.constraints.push(constraint);
+      link({ ...constraint, from, to, toColumns }, parts[0].on_delete);
     }
   }
   return tables;
@@ -151,14 +177,29 @@ const sqlite: Dialect = {
   estimate: async (db, { name }) =>
     Number((await db.exec(sql`select count(*) as found from ${sql.id(name)}`))[0].found),
   migrating: ["select 1", "select 1"],
+  // A table is altered by copying it and dropping the old one, which would cascade. The pragma is ignored in a transaction.
+  async aroundMigration(db, work) {
+    const orphans = async (): Promise<number> => (await db.exec("pragma foreign_key_check")).length;
+    await db.exec("pragma foreign_keys = off");
+    await db
+      .transaction(async () => {
+        const before = await orphans();
+        await work();
+        if ((await orphans()) > before)
+          throw new Error("it leaves rows that refer to nothing. Deletes do not cascade in a migration");
+      })
+      .finally(() => db.exec("pragma foreign_keys = on"));
+  },
 };
 
 function execute(file: DatabaseSync, text: string, values: readonly unknown[], { stored }: QueryOptions = {}): Row[] {
-  if (!values.length && /;\s*\S/.test(text.replace(/'[^']*'|"[^"]*"/g, ""))) {
+  // `prepare` would run the first of several statements and drop the rest in silence.
+  if (/;\s*[^\s;]/.test(bare(text))) {
+    if (values.length) throw new Error("Several statements cannot share parameters. Send them one at a time.");
     file.exec(text);
     return [];
   }
-  const [query, given] = positional(text, values);
+  const [query, given] = positional(text, values, QUOTED);
   // A transaction takes the write lock at once, since one that began by reading could not wait for it later.
   const statement = file.prepare(query === "begin" ? "begin immediate" : query, { readBigInts: true });
   const columns = statement

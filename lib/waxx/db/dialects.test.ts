@@ -1,0 +1,452 @@
+// One suite for every kind of second database. Its apps are the ones that `make` writes.
+import { randomBytes } from "node:crypto";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { connector, createApp, sql } from "#waxx";
+import { testSite } from "#waxx/test";
+import { createTable } from "../make/create.ts";
+import { planFor } from "../make/infer.ts";
+import { relate } from "../make/relate.ts";
+import { sourceOf } from "../make/source.ts";
+import { migrateAll } from "../site/databases.ts";
+import { scratchDatabase, scratchFolder, writeFiles } from "../test/scratch.ts";
+import { testConfig } from "../test/server.ts";
+import { inputsIn } from "../view/form.fixture.ts";
+import { connect } from "./connect.ts";
+import { migrate } from "./migrate.ts";
+
+const MARIADB = process.env.WAXX_TEST_MARIADB;
+// The console of a test that passes is not shown.
+if (!MARIADB)
+  process.stderr.write("The MariaDB tests are skipped. Set WAXX_TEST_MARIADB to a server's URL to run them.\n");
+
+const folder = scratchFolder({ "package.json": '{ "type": "module" }' });
+const base = testConfig("migrated");
+const settings = (url: string) => ({ ...base.databases.app, url });
+const open = (url: string) => connect("other", { ...base, databases: { other: settings(url) } });
+const server = MARIADB ? await open(MARIADB) : undefined;
+const created: string[] = [];
+
+async function emptyDatabase(kind: string): Promise<string> {
+  const name = `waxx_test_${randomBytes(6).toString("hex")}`;
+  if (kind === "postgres") return scratchDatabase();
+  if (kind === "sqlite") {
+    writeFiles(folder, { [name]: "" });
+    return `sqlite:${join(folder, name)}`;
+  }
+  await server.exec(`create database ${name} character set utf8mb4`);
+  created.push(name);
+  return Object.assign(new URL(MARIADB), { pathname: name }).href;
+}
+
+/** Types and habits that only one kind has, and the row as it should be read. */
+const OWN = {
+  postgres: {
+    sql: `create table own (id int primary key, tags text[], took interval); insert into own values (1, '{a,b}', '1 day')`,
+    row: { id: 1, tags: ["a", "b"], took: "1 day" },
+  },
+  sqlite: {
+    sql: `create table [own] (id integer primary key, loose, [a b] nvarchar(9), n int, x real, at datetime,
+        constraint [is small] check (n < 9)) without rowid;
+      insert into own values (1, 7, 'a', 2, 1e-7, '2025-03-01T10:00:00Z')`,
+    row: { id: 1, loose: 7, a_b: "a", n: 2, x: 1e-7, at: "2025-03-01T10:00:00Z" },
+  },
+  mariadb: {
+    sql: `create table own (id smallint unsigned primary key, rating enum('G', 'it''s'), extras set('a', 'b c'), made year,
+        flag bit(1), bits bit(8), ratio float, place point, zero date, huge bigint unsigned);
+      insert into own values (1, 'it''s', 'a,b c', 2006, 1, 5, 0.1, point(0, 0), '0000-00-00', 18446744073709551615)`,
+    row: {
+      id: 1,
+      rating: "it's",
+      extras: ["a", "b c"],
+      made: 2006,
+      flag: true,
+      bits: "\\x05",
+      ratio: 0.1,
+      place: `\\x0000000001010000${"00".repeat(17)}`,
+      zero: "0000-00-00",
+      huge: "18446744073709551615",
+    },
+  },
+};
+
+const TYPES = {
+  postgres: {
+    id: "serial primary key",
+    moment: "timestamp",
+    own: OWN.postgres.sql,
+    bytes: "bytea",
+    wide: "numeric(24, 6)",
+  },
+  sqlite: { id: "integer primary key", moment: "datetime", own: OWN.sqlite.sql, bytes: "blob", wide: "numeric(15, 6)" },
+  mariadb: {
+    id: "int auto_increment primary key",
+    moment: "datetime(6)",
+    own: OWN.mariadb.sql,
+    bytes: "blob",
+    wide: "numeric(24, 6)",
+  },
+};
+
+const spelled = (kind: string, text: string) => (kind === "mariadb" ? text.replaceAll('"', "`") : text);
+
+const schema = ({ id, moment, bytes, wide, own }) => `
+  create table team (id ${id}, name varchar(20) not null unique, score int check (score >= 0),
+    state varchar(9) not null default 'new' check (state in ('new', 'it''s done')), api_token text,
+    twice int generated always as (score * 2) stored);
+  create table player (id ${id}, team_id int not null, name varchar(20) unique, foreign key (team_id) references team (id) on delete cascade);
+  create table fan (id ${id}, team_id int, idol_id int, foreign key (team_id) references team (id) on delete set null,
+    foreign key (idol_id) references player (id));
+  create table tag (id ${id}, name varchar(20));
+  create table team_tag (team_id int, tag_id int, primary key (team_id, tag_id),
+    foreign key (team_id) references team (id) on delete cascade, foreign key (tag_id) references tag (id));
+  create table shelf (aisle varchar(9), bay int, note text, primary key (aisle, bay));
+  create table crate (id ${id}, aisle varchar(9), bay int, foreign key (aisle, bay) references shelf (aisle, bay));
+  create table specimen (id bigint primary key, note text, amount ${wide}, ratio double precision, due date, seen ${moment},
+    opens time, agreed boolean, doc json, photo ${bytes});
+  create table "Odd?" ("Key $1" ${id}, "it's ?" text, "order" int, "a.b" text);
+  ${own};
+  create view ranking as select name, score from team`;
+
+const ROWS = `delete from fan; delete from team; delete from tag; delete from crate; delete from shelf; delete from specimen;
+  insert into team (id, name, score, api_token) values (101, 'Émile', 5, 'hush'), (102, 'emily', 5, null), (103, '5% off', null, null),
+    (104, '55 a_b', null, null), (105, 'axb', 1, null), (106, 'Zoë', 5, null), (107, 'Ωmega', null, null);
+  insert into player (id, team_id, name) values (101, 101, 'Pat'), (102, 101, 'Sam'), (103, 102, 'Kim');
+  insert into fan (id, team_id, idol_id) values (101, 101, 103);
+  insert into tag (id, name) values (101, 'red'), (102, 'blue');
+  insert into team_tag values (101, 101);
+  insert into shelf values ('a/b', 1, 'left'), ('a/b', 2, 'right')`;
+
+const [databases, apps, plans] = [{}, {}, {}];
+for (const kind of Object.keys(TYPES).filter((kind) => kind !== "mariadb" || MARIADB)) {
+  databases[kind] = settings(await emptyDatabase(kind));
+  const db = await open(databases[kind].url);
+  await db.exec(spelled(kind, schema(TYPES[kind])));
+  const planned = (await db.catalog()).map((table) => planFor(table, `${kind}_${table.name.replace("Odd?", "odd")}`));
+  await db.close();
+  for (const plan of relate(planned, [], new Map())) {
+    plans[plan.name] = plan;
+    for (const [file, text] of Object.entries(sourceOf(plan, { db: kind, acl: ["admin"], section: "" })))
+      writeFiles(join(folder, plan.name), { [file]: text.replace("#waxx", import.meta.resolve("#waxx")) });
+    apps[plan.name] = (await import(join(folder, plan.name, `${plan.name}.ts`))).default;
+  }
+}
+
+const site = await testSite({ app: createApp(), apps, config: { databases } });
+const admin = await site.as("admin");
+afterAll(async () => {
+  await site.close();
+  for (const name of created) await server.exec(`drop database ${name}`);
+  await server?.close();
+  rmSync(folder, { recursive: true });
+});
+
+for (const kind of Object.keys(TYPES))
+  describe.skipIf(!databases[kind])(kind, () => {
+    const db = site.x.db[kind];
+    const at = (path: string) => `/${kind}_${path}`;
+    const read = async (path: string) => (await admin.get(at(path))).json;
+    const ids = async (query: string) => (await read(`team/list.json?${query}`)).map(({ id }) => id - 100);
+    const column = async (query: string, on = db) => (await on.exec(query)).map((row) => Object.values(row)[0]);
+    const history = () => site.x.db.app.exec("select batch, subject, before, after from app_history order by id desc");
+    const undo = async (app: string) => admin.post(at(`${app}/undo/${(await history())[0].batch}.json`));
+    const everything = () =>
+      Promise.all(
+        ["team", "player", "fan", "team_tag", "specimen"].map((name) =>
+          db.stored(sql`select * from ${sql.id(name)} order by 1, 2`),
+        ),
+      );
+
+    beforeEach(() => Promise.all([db.exec(ROWS), site.x.db.app.exec("delete from app_history")]));
+
+    async function migrating(files: Record<string, string>) {
+      const [url, place] = [await emptyDatabase(kind), join(folder, randomBytes(6).toString("hex"))];
+      const fresh = await open(url);
+      onTestFinished(fresh.close);
+      writeFiles(place, files);
+      return { fresh, place };
+    }
+
+    test("migrations run once, whole and in order, and one that fails is not recorded", async () => {
+      const { fresh, place } = await migrating({
+        "1.sql": "-- It's first\ncreate table a (n int);\ninsert into a values (1) -- and that's all\n",
+        "2.sql": "insert into a values (2); insert into nowhere values (1);",
+      });
+      await expect(migrate(fresh, place)).rejects.toThrow(/2\.sql.* failed.*nowhere/);
+      expect(await column("select n from a", fresh)).toEqual([1]);
+      writeFiles(place, { "2.sql": "insert into a values (2); -- done" });
+      expect(await migrate(fresh, place)).toEqual(["2.sql"]);
+      expect(await migrate(fresh, place)).toEqual([]);
+      expect(await column("select n from a order by n", fresh)).toEqual([1, 2]);
+    });
+
+    test("a migration can build on an adopted table in tests, once test/ has it", async () => {
+      const { fresh, place } = await migrating({ "1.sql": "alter table theirs add n int" });
+      await expect(migrate(fresh, place, { test: true })).rejects.toThrow(/put that table's SQL in .*test\//);
+      writeFiles(place, { "test/theirs.sql": "create table theirs (id int)" });
+      expect(await migrate(fresh, place, { test: true })).toEqual(["test/theirs.sql", "1.sql"]);
+    });
+
+    if (kind === "sqlite")
+      test("a migration that rebuilds a table keeps its children, and one that orphans them fails", async () => {
+        const { fresh, place } = await migrating({
+          "1.sql": `create table a (id integer primary key); create table b (a_id references a on delete cascade);
+            insert into a values (1); insert into b values (1)`,
+          "2.sql": `pragma foreign_keys = off; create table c (id integer primary key, n int); insert into c select id, 0 from a;
+            drop table a; alter table c rename to a`,
+          "3.sql": "insert into b values (2)",
+        });
+        await expect(migrate(fresh, place)).rejects.toThrow(/3\.sql failed/);
+        expect(await column("select a_id from b", fresh)).toEqual([1]);
+        await expect(fresh.exec("insert into b values (2)")).rejects.toThrow("FOREIGN KEY");
+      });
+
+    test("an adopted database gets no table of ours", async () => {
+      await migrateAll({ ...site.x.config, databases: { [kind]: databases[kind] } });
+      await admin.patch(at("team/record/101.json"), { score: 6 });
+      expect(
+        (await db.dialect.catalog(db))
+          .map(({ name }) => name)
+          .sort()
+          .join(" "),
+      ).toBe("Odd? crate fan own player ranking shelf specimen tag team team_tag");
+    });
+
+    test("make infers the same", () => {
+      const options = (name: string) =>
+        Object.fromEntries(plans[`${kind}_${name}`].fields.map(({ name, options }) => [name, options]));
+      expect(options("team")).toEqual({
+        id: { pkey: true, renderer: "id", is: expect.any(Array) },
+        name: { required: true },
+        score: { renderer: "number" },
+        state: { renderer: "select", options: ["new", "it's done"] },
+        twice: { renderer: "number", readonly: true },
+      });
+      expect(
+        Object.values(options("specimen"))
+          .map(({ renderer = "text" }) => renderer)
+          .join(" "),
+      ).toBe("number text money number date datetime time boolean json binary");
+      expect(plans[`${kind}_team`].members.map(({ name }) => name)).toEqual(["players", "tags"]);
+      expect(options("crate").bay).toEqual({ is: [`shelf:${kind}_shelf.bay+`] });
+    });
+
+    test.each([
+      ["q=EMIL", [1, 2]],
+      ["q=zoe", [6]],
+      ["q=%C3%A9mily", [2]],
+      ["q=%CF%89MEGA", [7]],
+      ["q=5%25", [3]],
+      ["q=a_b", [4]],
+      ["q=%5C", []],
+      ["score=5", [1, 2, 6]],
+      ["score.from=1&score.to=4", [5]],
+      ["score.empty=true", [3, 4, 7]],
+    ])("a list with %s", async (query, found) => expect(await ids(`${query}&order=id`)).toEqual(found));
+
+    test.each([
+      "team/list.json?order=score",
+      "team/list.json?order=_score",
+      "team/list.json?order=state,_name",
+      "ranking/list.json?order=score",
+    ])("pages of %s hold each row once, over ties and NULLs", async (path) => {
+      const paged = [];
+      for (let next = at(`${path}&limit=2`); next; ) {
+        const answer = await admin.get(next.replace(site.url, ""));
+        paged.push(...answer.json);
+        next = /<([^>]*)>; rel="next"/.exec(answer.headers.get("link") ?? "")?.[1];
+      }
+      expect(paged).toHaveLength(7);
+      expect(paged).toEqual(await read(path));
+    });
+
+    test("every screen is drawn, and an untouched save changes nothing", async () => {
+      for (const name of Object.keys(plans).filter((name) => name.startsWith(kind)))
+        for (const query of ["", "?q=a"]) expect((await admin.get(`/${name}/list${query}`)).status, name).toBe(200);
+      for (const path of ["team/record/101", "fan/record/101", "shelf/record/a%2Fb/2", "team_tag/record/101/101"])
+        expect((await admin.form(at(path), inputsIn(await admin.get(at(path))))).status, path).toBe(303);
+      expect(await history()).toEqual([]);
+    });
+
+    test("each kind of value is exact: written, read, filtered by, left alone and put back", async () => {
+      const full = {
+        id: "9007199254740993",
+        note: "a\\'b\"? $1 😀\r\n",
+        amount: kind === "sqlite" ? "987654321.654320" : "987654321098765432.654320",
+        ratio: 0.30000000000000004,
+        due: "2025-03-01",
+        seen: "2025-03-30T02:30:00.123456",
+        opens: "14:30:00",
+        agreed: false,
+        doc: { list: [1, "é"] },
+        photo: "\\x00ff27",
+      };
+      const bare = { ...Object.fromEntries(Object.keys(full).map((name) => [name, null])), id: "9007199254740992" };
+      for (const row of [full, bare]) expect((await admin.post(at("specimen/record.json"), row)).json).toEqual(row);
+      for (const name of ["amount", "ratio", "due", "seen", "agreed"])
+        expect(await read(`specimen/list.json?${name}=${full[name]}`), name).toMatchObject([{ id: full.id }]);
+      expect(await read("specimen/list.json?seen.from=2025-03-30&seen.to=2025-03-30")).toHaveLength(1);
+      const [path, before] = [at(`specimen/record/${full.id}`), await everything()];
+      expect((await admin.form(path, { ...inputsIn(await admin.get(path)), note: "new" })).status).toBe(303);
+      expect((await admin.get(`${path}.json`)).json).toEqual({ ...full, note: "new" });
+      await undo("specimen");
+      expect((await admin.delete(`${path}.json`)).status).toBe(204);
+      expect(await read("specimen/list.json")).toMatchObject([{ id: bare.id }]);
+      await undo("specimen");
+      expect(await everything()).toEqual(before);
+    });
+
+    test("its own types are read, left alone by a save, and put back by undo", async () => {
+      const path = at("own/record/1");
+      expect(await read("own/record/1.json")).toEqual(OWN[kind].row);
+      expect((await admin.form(path, inputsIn(await admin.get(path)))).status).toBe(303);
+      expect(await history()).toEqual([]);
+      await admin.delete(`${path}.json`);
+      expect((await undo("own")).status).toBe(200);
+      expect(await read("own/record/1.json")).toEqual(OWN[kind].row);
+    });
+
+    test("--fields makes a column for each type", async () => {
+      const { fresh } = await migrating({});
+      const kinds = {
+        text: "text",
+        html: "text",
+        integer: "integer",
+        money: "decimal",
+        boolean: "boolean",
+        date: "date",
+        time: "time",
+        json: "json",
+        binary: "binary",
+      };
+      const specs = Object.keys(kinds).map((type) => `${type}:${type}!`);
+      await fresh.exec(createTable(fresh, "order", specs).text);
+      const [{ columns }] = await fresh.catalog();
+      expect(Object.fromEntries(columns.map(({ name, kind }) => [name, kind]))).toEqual({ id: "integer", ...kinds });
+    });
+
+    test("a row is added with its defaults, changed and deleted, and its history is in the main database", async () => {
+      const added = (await admin.post(at("team/record.json"), { name: "New", score: 2 })).json;
+      expect(added).toMatchObject({ name: "New", state: "new", twice: 4 });
+      const path = at(`team/record/${added.id}.json`);
+      expect((await admin.patch(path, { score: 3 })).json).toMatchObject({ twice: 6 });
+      expect((await admin.delete(path)).status).toBe(204);
+      expect((await admin.get(path)).status).toBe(404);
+      expect(await history()).toMatchObject([
+        { after: null },
+        { subject: `${kind}_team/${added.id}`, before: { score: "2" }, after: { score: "3" } },
+        { before: null },
+      ]);
+    });
+
+    test.each([
+      ["team", { name: "axb" }, 409, { name: "Another team already has this name." }],
+      ["team", { name: "it's", score: -1 }, 422, { score: expect.stringContaining("breaks the rule") }],
+      ["team", { name: "n".repeat(21) }, 422, { name: expect.stringContaining("20") }],
+      ["team", {}, 422, { name: "This is required." }],
+      [
+        "team",
+        { name: "a", players: [{ name: "Al" }, { name: "Pat" }] },
+        409,
+        { "players.1.name": expect.any(String) },
+      ],
+      ["fan", { team_id: 101, idol_id: 9 }, 422, { idol_id: "There is no such player." }],
+      ["fan", { team_id: 9, idol_id: 101 }, 422, { team_id: "There is no such team." }],
+      ["shelf", { aisle: "a/b", bay: 1 }, 409, { aisle: expect.any(String), bay: expect.any(String) }],
+      ["crate", { aisle: "a/b", bay: 9 }, 422, { aisle: "There is no such shelf.", bay: "There is no such shelf." }],
+    ])("a %s of %j is refused by field", async (app, row, status, errors) => {
+      const before = await everything();
+      const answer = await admin.post(at(`${app}/record.json`), row);
+      expect([answer.status, answer.json.errors]).toEqual([status, errors]);
+      expect([await everything(), await history()]).toEqual([before, []]);
+    });
+
+    test("a row that others need is not deleted, alone or as a child", async () => {
+      for (const answer of [
+        await admin.delete(at("player/record/103.json")),
+        await admin.patch(at("team/record/102.json"), { players: [{ id: 103, _delete: true }] }),
+      ])
+        expect(answer.json).toMatchObject({ status: 409, detail: expect.stringContaining("1 fan") });
+    });
+
+    test("a composite key names one row, and a composite reference finds it", async () => {
+      await admin.patch(at("shelf/record/a%2Fb/2.json"), { note: "far" });
+      expect(await column("select note from shelf order by bay")).toEqual(["left", "far"]);
+      expect((await admin.post(at("crate/record.json"), { aisle: "a/b", bay: 2 })).status).toBe(201);
+      expect((await admin.delete(at("shelf/record/a%2Fb/2.json"))).status).toBe(409);
+      expect((await admin.delete(at("shelf/record/a%2Fb/1.json"))).status).toBe(204);
+    });
+
+    test("children and links are saved with their record", async () => {
+      const players = [{ id: 101, _delete: true }, { id: 102, name: "Sammy" }, { name: "Tim" }];
+      expect((await admin.patch(at("team/record/101.json"), { players, tags: [102] })).status).toBe(200);
+      expect(await column("select name from player where team_id = 101 order by name")).toEqual(["Sammy", "Tim"]);
+      expect(await column("select tag_id from team_tag")).toEqual([102]);
+    });
+
+    test("undo puts back all that a cascade took", async () => {
+      const before = await everything();
+      expect((await admin.delete(at("team/record/101.json"))).status).toBe(204);
+      expect([await column("select name from player"), await column("select team_id from fan")]).toEqual([
+        ["Kim"],
+        [null],
+      ]);
+      expect((await undo("team")).status).toBe(200);
+      expect(await everything()).toEqual(before);
+    });
+
+    test("a transaction is all or nothing, a savepoint fails alone, and two at once stay apart", async () => {
+      const add = (id: number) => db.exec("insert into tag (id) values ($1)", [id]);
+      const failing = (id: number) => db.transaction(() => add(id).then(() => add(101)));
+      const results = await Promise.allSettled([
+        failing(1),
+        db.transaction(async () => {
+          await add(2);
+          await failing(3).catch(() => add(4));
+        }),
+      ]);
+      expect(results.map(({ status }) => status)).toEqual(["rejected", "fulfilled"]);
+      expect(await column("select id from tag where id < 100 order by id")).toEqual([2, 4]);
+    });
+
+    test("a mark inside a name, a string or a comment is not a parameter", async () => {
+      const query = `select /* it's $2 ? */ '? $1 ''' as "a?$1", $2 as b$1, -- it's ? $1\n $1 as c`;
+      expect(await db.exec(spelled(kind, query), ["one", "two"])).toEqual([{ "a?$1": "? $1 '", b$1: "two", c: "one" }]);
+      expect(await column("select 'a' as b; -- c")).toEqual(["a"]);
+      const slash = kind === "mariadb" ? "'\\''" : "'\\'";
+      expect(await db.exec(`select ${slash} as a, $1 as b, '' as c`, ["one"])).toMatchObject([{ b: "one" }]);
+      await expect(db.exec("select $1 as a, $2 as b", ["one"])).rejects.toThrow();
+      await expect(db.exec("select $1 as a; select nothing", ["one"])).rejects.toThrow();
+      const row = { it_s: "?", order: 1, a_b: "$1" };
+      expect((await admin.post(at("odd/record.json"), row)).json).toMatchObject(row);
+      expect(await read("odd/list.json?q=%3F")).toMatchObject([row]);
+    });
+
+    test("no value becomes SQL", async () => {
+      const raw = { toSqlString: () => "name" };
+      for (const value of [
+        "' or ''='",
+        "\\' or 1=1 -- ",
+        { name: 1 },
+        ["axb"],
+        raw,
+        Object.assign(() => {}, raw),
+        Number.NaN,
+      ])
+        expect(await db.exec(sql`select id from team where name = ${value}`)).toEqual([]);
+      await db.exec("update tag set name = $1", [7]);
+      expect(await column("select distinct name from tag")).toEqual(["7"]);
+    });
+  });
+
+test("a site's own kind of connection is x.db.NAME, and is closed with the site", async () => {
+  const config = { ...base, databases: { cache: settings("memory://here") } };
+  await expect(connect("cache", config)).rejects.toThrow('connector("memory"');
+  const closed = [];
+  connector("memory", async (url) => ({ url, close: () => closed.push(url) }));
+  const own = await testSite({ app: createApp(), apps, config: { databases: { ...databases, ...config.databases } } });
+  expect(own.x.db.cache.url).toBe("memory://here");
+  await own.close();
+  expect(closed).toEqual(["memory://here"]);
+});
