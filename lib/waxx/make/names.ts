@@ -24,7 +24,8 @@ export const singular = (name: string): string =>
     .replace(/(?<!s|u|i|new|serie|specie)s$|_$/, "");
 
 const RESERVED = `arguments await break case catch class const constructor continue crud debugger default delete do else
-  enum escape eval export extends false finally for function if implements import in instanceof interface let list new
+  enum escape eval export extends false finally for function if implements import in instanceof interface
+  isFinite let list new parseFloat parseInt globalThis
   null package private protected public record return runs static super switch table this throw true try typeof undefined
   unescape var view void while with yield`.split(/\s+/);
 

@@ -57,12 +57,12 @@ function referencesOf(plan: Plan, known: Map<DbTable, Plan>, taken: Set<string>)
         taken,
       );
       declare(name, from, target, to);
-      for (const { options } of from.length === 1 ? from : []) options.renderer = undefined;
+      for (const { options } of from) options.renderer = undefined;
       return { name, key, from, target, to };
     });
 }
 
-/** Two references and nothing else to type: perhaps a key of its own, or a time that the database fills in. */
+/** Two required references and nothing else to type: perhaps a key of its own, or a time that the database fills in. */
 function onlyJoins({ keyed, fields, references }: Related): boolean {
   const linking = references.flatMap(({ from }) => from);
   const incidental = ({ column, options }: Sketch): boolean =>
@@ -70,6 +70,7 @@ function onlyJoins({ keyed, fields, references }: Related): boolean {
   return (
     keyed &&
     references.length === 2 &&
+    linking.every(({ column }) => !column.nullable) &&
     new Set(linking).size === linking.length &&
     fields.every((field) => linking.includes(field) || incidental(field))
   );

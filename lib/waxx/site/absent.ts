@@ -5,6 +5,9 @@ import { tables } from "../model/table.ts";
 import { views } from "../view/view.ts";
 import type { Loaded } from "./load.ts";
 
+/** An app's file runs once in a process, so a later site has to know what an earlier one forgot. */
+const folders = new Set<string>();
+
 /**
  * For tests. Their database is made by migrations, so it lacks tables that a site adopted. This forgets those tables
  * and what is built on them, and gives the apps that are left.
@@ -21,8 +24,10 @@ export function withoutAbsentTables(apps: Loaded[]): Loaded[] {
         )
       )
         gone.add(name);
-  const folders = [...gone].map((name) => dirname(tables.get(name)?.file ?? ""));
-  for (const name of gone) tables.delete(name);
+  for (const name of gone) {
+    folders.add(dirname(tables.get(name)?.file ?? ""));
+    tables.delete(name);
+  }
   views.splice(0, Infinity, ...views.filter(({ declaration }) => !gone.has(declaration.table)));
-  return apps.filter(({ file }) => !folders.includes(dirname(file)));
+  return apps.filter(({ file }) => !folders.has(dirname(file)));
 }
