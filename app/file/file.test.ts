@@ -14,7 +14,10 @@ table("locker", {
 const lockers = view("locker", { has: ["id", "name", "photo_id", "scan_id"] });
 
 const site = await testSite({
-  apps: { locker: crud({ list: lockers, record: lockers, acl: "club" }) },
+  apps: {
+    locker: crud({ list: lockers, record: lockers, acl: "club" }),
+    apply: { send: { desc: "Apply for a locker", post: (x) => lockers.run(x) } },
+  },
   sql: "create table locker (id serial primary key, name text not null, photo_id int, scan_id bigint)",
   config: { limits: { megapixels: 1, upload: 200_000 } },
   jobs: true,
@@ -249,6 +252,13 @@ test("an image field takes only an image, and keeps it while another field is co
   await expect.poll(onDisk).toEqual(before);
   const [, kept] = /name="photo_id" value="(\d+)"/.exec((await send("", sideways)).text) ?? [];
   expect(rowOf(await member.form("/locker/record.json", { name: "Now", photo_id: kept })).photo_id).toBe(Number(kept));
+});
+
+test("a guest can attach a file on a public form, but not name another's", async () => {
+  const form = formOf({ name: "Guest", scan_id: "" }, ["_file.scan_id", "a.pdf", PDF]);
+  const { scan_id } = rowOf(await guest.form("/apply/send.json", form));
+  expect(await readers(`/file/get/${scan_id}`)).toBe("member");
+  expect((await guest.form("/apply/send.json", { name: "Next", scan_id: String(scan_id) })).status).toBe(422);
 });
 
 test("an editor restores a version whose social image another editor uploaded", async () => {

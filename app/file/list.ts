@@ -1,4 +1,4 @@
-import { view } from "#waxx";
+import { html, view } from "#waxx";
 import { mine } from "./access.ts";
 import { uploadScript } from "./scripts.ts";
 
@@ -14,5 +14,5 @@ export const list = view("file", {
   matchIn: ["type", "created"],
   order: "_created",
   where: mine,
-  buttons: () => uploadScript,
+  buttons: () => html`<span class="help scripted">Drop files anywhere here</span>${uploadScript}`,
 });

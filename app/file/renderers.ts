@@ -5,6 +5,9 @@ import { pickerScript } from "./scripts.ts";
 import { imageUrl } from "./sizes.ts";
 import { store } from "./store.ts";
 
+/** What each request has uploaded. A guest owns no files, and may use only these. */
+const sent = new WeakMap<object, number[]>();
+
 function fileRenderer(images: boolean): Partial<Renderer<number | string>> {
   const shown = (id: number | string, name = `File ${id}`, width = 160): Html =>
     images
@@ -31,7 +34,7 @@ ${isEditor(x) && html`<button type="button" class="scripted" data-pick aria-labe
     async allow(id, x) {
       // Any editor may restore a version, whoever uploaded its social image.
       const published = sql`${isEditor(x)} and id in (select image_id from website_page_version)`;
-      const rule = sql`id = ${id} and (${mine(x) ?? sql`true`} or ${published}) and (width is not null or not ${images})`;
+      const rule = sql`id = ${id} and (${mine(x) ?? sql`true`} or id = any(${sent.get(x.req) ?? []}::int[]) or ${published}) and (width is not null or not ${images})`;
       if (!(await x.db.app.exec(sql`select from website_file as file where ${rule}`)).length)
         throw invalid(`There is no such ${images ? "image" : "file"}.`);
     },
@@ -41,7 +44,11 @@ ${isEditor(x) && html`<button type="button" class="scripted" data-pick aria-labe
       );
       return new Map(files.map(({ id, name }) => [id, name]));
     },
-    upload: async (file, x) => (await store(x, [file], { library: false, images }))[0],
+    async upload(file, x) {
+      const [id] = await store(x, [file], { library: false, images });
+      sent.set(x.req, [...(sent.get(x.req) ?? []), id]);
+      return id;
+    },
     schema: () => ({ type: "integer", description: "The id of an uploaded file" }),
     filter: "none",
   };

@@ -88,8 +88,12 @@ describe("publishing", () => {
     expect([await leads("/later"), await versions(id)]).toEqual([404, []]);
     expect(await ok(act("unpublish", id, { only: "schedule" }))).toMatchObject({ state: "draft" });
 
-    await publish(id, { at: new Date(Date.now() + 3000).toISOString() });
+    await publish(id, { at: "2099-06-01T00:00Z" });
     await edit(id, { title: "Edited since" });
+    // Time passes for the version and for its job alike.
+    await db.exec(sql`update website_page_version set due = now() where page_id = ${id}`);
+    await db.exec(`update pgboss.job set start_after = now()
+      where start_after between '2099-06-01T00:00Z' and '2099-06-01T00:00:01Z'`);
     await expect.poll(() => seen("/later"), { timeout: 20_000 }).toContain("As scheduled");
   }, 30_000);
 
