@@ -6,14 +6,14 @@ import { type Answer, testSite } from "#waxx/test";
 const VISITORS = ["guest", "user", "editor", "admin"] as const;
 type Visitor = (typeof VISITORS)[number];
 
-const CRUD = "list filters record bulk history undo";
+const CRUD = "list filters record bulk history undo export import";
 
 /**
  * Each app's acts, under the first of VISITORS who gets in. Those after get in too, and those before do not.
  * "GET:list" is one method of an act. The route /a/b is "b" under "/a". Whatever is not here is for admins alone.
  */
 const OPEN: Record<string, Partial<Record<Visitor, string>>> = {
-  "/app": { guest: "ok", user: "home search" },
+  "/app": { guest: "ok openapi", user: "home search desc" },
   "/usr": { guest: "setup login code logout forgot reset", user: "account password session totp token" },
   "/website": { guest: "home", editor: CRUD },
   "/website_page": { guest: "shared", editor: `${CRUD} publish unpublish preview share versions restore pick` },
@@ -26,7 +26,7 @@ const OPEN: Record<string, Partial<Record<Visitor, string>>> = {
 /** These hold only while the app is the example, since a site may make its own of the same name. */
 const EXAMPLES: typeof OPEN = {
   "/hello": { guest: "world name" },
-  "/product": { user: "list filters history GET:record" },
+  "/product": { user: "list filters history export GET:record" },
 };
 
 const site = await testSite();

@@ -1,5 +1,6 @@
-import { Problem, runs } from "#waxx";
+import { openApi, Problem, runs } from "#waxx";
 import { showAccess } from "./access.ts";
+import { showDesc } from "./desc.ts";
 import { showHome } from "./home.ts";
 import { search } from "./search.ts";
 
@@ -13,6 +14,8 @@ export default runs({
     acl: ["admin", "dev"],
     get: showAccess,
   },
+  openapi: { desc: "Describe, as OpenAPI 3.1, what one may call", get: async (x) => x.res.json(await openApi(x)) },
+  desc: { desc: "Describe what one may call, with examples", nav: "System/API", acl: "user", get: showDesc },
   ok: {
     desc: "Answer 200 when the database does, and 503 when it does not",
     async get(x) {

@@ -14,4 +14,5 @@ export const list = view("company", {
   searchIn: ["name"],
   matchIn: ["name", "people"],
   order: "name",
+  as: ["html", "json", "csv", "tab", "xml", "xlsx", "pdf"],
 });

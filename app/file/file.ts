@@ -32,7 +32,8 @@ declare module "#waxx" {
 }
 
 const acl = EDITORS;
-const usual = crud({ list, record, acl, nav: "Website/Files" });
+// A file is added by uploading it, so there is nothing to import.
+const { import: _import, ...usual } = crud({ list, record, acl, nav: "Website/Files" });
 
 export default runs({
   ...usual,

@@ -12,4 +12,5 @@ export const items = view("invoice", {
     { name: "total", renderer: "money", sql: "items.quantity * items.unit_price" },
   ],
   order: "id",
+  as: ["html", "json", "csv", "tab", "xml", "xlsx", "pdf"],
 });

@@ -11,4 +11,5 @@ export const list = view("invoice", {
   searchIn: ["id", "customer"],
   matchIn: ["customer_id", "status", "invoice_date", "total"],
   order: "_invoice_date",
+  as: ["html", "json", "csv", "tab", "xml", "xlsx", "pdf"],
 });

@@ -15,4 +15,5 @@ const line = view("invoice_item", {
 export const record = view("invoice", {
   has: ["id", "customer_id", "invoice_date", "status", "terms", total, "notes"],
   children: { items: line },
+  as: ["html", "json", "csv", "tab", "xml", "xlsx", "pdf"],
 });

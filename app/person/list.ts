@@ -5,4 +5,5 @@ export const list = view("person", {
   searchIn: ["first_name", "last_name", "company_name"],
   matchIn: ["company_id", "company_name", "email"],
   order: "last_name",
+  as: ["html", "json", "csv", "tab", "xml", "xlsx", "pdf"],
 });

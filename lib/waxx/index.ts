@@ -43,6 +43,7 @@ export { accessMap, type Endpoint } from "./site/access.ts";
 export { type App, createApp } from "./site/create-app.ts";
 export { job } from "./site/jobs.ts";
 export { type MenuItem, menu } from "./site/menu.ts";
+export { type OpenApi, openApi } from "./site/openapi.ts";
 export { sendProblem } from "./site/plain.ts";
 export { takenBy } from "./site/taken.ts";
 export { type Act, type Acts, runs } from "./view/act.ts";

@@ -13,6 +13,7 @@ const COMMANDS: Record<string, string> = {
   migration: "Begin a new SQL migration",
   migrate: "Run the pending migrations",
   usr: "Add a user",
+  import: "Import a spreadsheet into an app",
   console: "Open a REPL with x and every table and view",
   get: "Run a request with no server",
   check: "Check the settings and declarations against the database",

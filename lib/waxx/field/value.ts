@@ -24,6 +24,12 @@ function spelled(this: Record<string, unknown>, key: string, item: unknown): unk
 /** Whether two values are equal. A client that reads 1.50 in a JSON column sends back 1.5, and has changed nothing. */
 export const sameValue = (a: unknown, b: unknown): boolean => JSON.stringify(a, spelled) === JSON.stringify(b, spelled);
 
+/** A value as a file has it: whole and exact, and so not always as a person would type it. */
+export function exportText({ type }: Field, value: unknown): string {
+  if (value === null || value === undefined) return "";
+  return typeof value === "object" || type.kind === "json" ? JSON.stringify(value) : String(value);
+}
+
 /** What a blank input means: NULL, or the nearest thing that the column allows. */
 export function blankOf(field: Field): unknown {
   if (field.nullable || field.required) return null;

@@ -7,6 +7,8 @@ import type { Outgoing } from "./response.ts";
 /** The status of a request whose reader left. Nobody sees it, and it is no fault. */
 export const GONE = 499;
 
+const STALLED = 60_000;
+
 const ABOUT_THE_BODY = /^(content-(?!security)|etag|last-modified|location|link|accept-ranges|hx-)/;
 
 /** Does the work that a handler left for later. */
@@ -40,7 +42,13 @@ function takeParts(res: Outgoing): string | Buffer {
 async function push(raw: ServerResponse, chunk: string | Uint8Array): Promise<void> {
   if (!raw.destroyed && !raw.write(chunk)) {
     await new Promise<void>((resolve) => {
-      const done = (): void => resolve(void raw.off("drain", done).off("close", done));
+      const done = (): void => {
+        clearTimeout(stalled);
+        raw.off("drain", done).off("close", done);
+        resolve();
+      };
+      // A reader who takes nothing for this long has gone, and must not hold what the answer is being read from.
+      const stalled = setTimeout(() => raw.destroy(), STALLED);
       raw.on("drain", done).on("close", done);
     });
   }

@@ -8,6 +8,8 @@ export interface Screen {
   shape: Shape;
   /** The formats that it answers in. */
   formats: readonly string[];
+  /** For a download of a list's rows with another view's columns: that view. */
+  record?: Shape;
 }
 
 /** One way to show a view's rows. */

@@ -11,6 +11,7 @@ export interface Target {
   section: string;
 }
 
+const FORMATS = ["html", "json", "csv", "tab", "xml", "xlsx", "pdf"];
 const LIST_COLUMNS = 8;
 
 const keyText = (name: string): string => (/^\p{ID_Start}\p{ID_Continue}*$/u.test(name) ? name : JSON.stringify(name));
@@ -123,7 +124,7 @@ function listFile(plan: Related): string {
     ),
     matchIn: namesOf(filtered),
     order: order?.name,
-    as: ["html", "json"],
+    as: FORMATS,
   };
   return `import { view } from "#waxx";\n\nexport const list = view(${literal(plan.name)}, ${literal(options).replace("{ ", "{\n")});\n`;
 }
@@ -157,6 +158,7 @@ function recordFile(plan: Related): string {
     links.length
       ? `many: ${literal(Object.fromEntries(links.map(({ name, relation, through }) => [name, `${relation}.${through?.name}`])))},`
       : [],
+    `as: ${literal(FORMATS)},`,
   ];
   return `import { view } from "#waxx";\n\n${views.join("")}export const record = view(${literal(plan.name)}, {\n${lines.flat().join("\n")}\n});\n`;
 }

@@ -90,3 +90,12 @@ export async function findChoices(x: X, relation: Relation, q: string): Promise<
       : [];
   return distinct([...byKey, ...found.filter((option) => option.value !== byKey[0]?.value)]);
 }
+
+/** The rows that have any of these as their whole title, in any case. */
+export async function titledChoices(x: X, relation: Relation, titles: string[]): Promise<Option[]> {
+  const [title, where] = [await titleSql(x, relation.model, relation.model.name), await choosable(x, relation.model)];
+  return read(x, relation, [
+    ...where,
+    sql`lower(trim(${title})) in (${sql.join(titles.map((text) => sql`lower(${text})`))})`,
+  ]);
+}

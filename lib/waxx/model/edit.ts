@@ -24,6 +24,8 @@ export interface Edit {
   was?: Record<string, string>;
   children?: Record<string, Edit[]>;
   links?: Record<string, Links>;
+  /** A new row may bring a key that the database would otherwise give it, as an imported one does. */
+  keyed?: boolean;
   /** The record's ETag must be one of these. */
   ifMatch?: string;
   /** What goes before a column's name in an error, as in "items.3.". */

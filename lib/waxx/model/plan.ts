@@ -96,7 +96,7 @@ async function valuesFor(
       if (!column.own || column.column?.generated === "computed" || fixed.includes(column.own)) continue;
       const value = wanted(edit, column, before, faults);
       if (value === SAME) continue;
-      if (columns.includes(column)) {
+      if (columns.includes(column) || (edit.keyed && !before && shape.model.key.includes(column.own))) {
         const checked = await checkValue(column, value);
         if (checked !== null && column.renderer.allow) await column.renderer.allow(checked, x);
         values[column.own.name] = checked;

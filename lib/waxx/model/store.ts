@@ -66,19 +66,21 @@ async function run(model: Model, changes: Ready[]): Promise<void> {
     return;
   }
   const keys = changes.map(({ before }) => key.map((field) => before?.[field.column.name]));
-  const those = among(
-    key.map((field) => columnId(field.column)),
-    keys,
-  );
+  const keyColumns = key.map((field) => columnId(field.column));
+  const those = among(keyColumns, keys);
   if (action === "delete") {
     await db.exec(sql`delete from ${table} where ${those}`);
     // A trigger can skip a row without raising an error.
     if ((await db.exec(sql`select 1 from ${table} where ${those} limit 1`)).length) throw refused();
     return;
   }
-  const assignments = Object.entries(set).map(
-    ([column, text]) => sql`${sql.id(column)} = ${encoded(columnOf(dbTable, column), text)}`,
-  );
+  const assignments = Object.keys(set).map((name) => {
+    const value = (change: Ready): unknown => encoded(columnOf(dbTable, name), change.set[name]);
+    if (changes.every((change) => change.set[name] === set[name])) return sql`${sql.id(name)} = ${value(changes[0])}`;
+    // The last branch gives the parameters their type.
+    const branches = changes.map((change, i) => sql`when ${among(keyColumns, [keys[i]])} then ${value(change)}`);
+    return sql`${sql.id(name)} = case ${sql.join(branches, " ")} else ${sql.id(name)} end`;
+  });
   await db.exec(sql`update ${table} set ${sql.join(assignments)} where ${those}`);
   const rows = new Map(
     (await db.stored(sql`select * from ${table} where ${those}`)).map((row) => [subjectOf(model, row), row]),
@@ -124,8 +126,9 @@ async function attempt(model: Model, changes: Ready[]): Promise<void> {
 function* groups(changes: Ready[]): Generator<Ready[]> {
   let [group, last] = [[] as Ready[], ""];
   for (const change of changes) {
-    const kind = change.action + JSON.stringify(change.action === "insert" ? Object.keys(change.set) : change.set);
-    const full = group.length >= Math.min(1000, 30_000 / Object.keys(change.set).length);
+    const kind = change.action + Object.keys(change.set).join("\0");
+    const full =
+      group.length >= Math.min(change.action === "update" ? 100 : 1000, 6000 / Object.keys(change.set).length);
     if (group.length && (kind !== last || full)) yield group.splice(0);
     last = kind;
     group.push(change);

@@ -50,9 +50,9 @@ export function wrongMethod(x: X, methods: string[]): void {
 }
 
 /** Reads an upload, and tells whether its `_method` made it another kind of request, which must be routed afresh. */
-export async function uploadChangesMethod(x: X): Promise<boolean> {
+export async function uploadChangesMethod(x: X, limit: Act["upload"] = "upload"): Promise<boolean> {
   const { meth } = x;
-  if (meth !== "get") await readUploads(x);
+  if (meth !== "get") await readUploads(x, { most: x.config.limits[limit], limit });
   return x.meth !== meth;
 }
 
@@ -61,7 +61,7 @@ export async function runAct(x: X, act: Act, others: string[], reroute: Next): P
   const handler = (METHODS as readonly string[]).includes(meth) ? (act[meth as Method] as ActHandler) : undefined;
   if (!handler) return wrongMethod(x, [...methodsOf(act), ...others]);
   await admit(x, act.acl);
-  if (await uploadChangesMethod(x)) return reroute();
+  if (await uploadChangesMethod(x, act.upload)) return reroute();
   const needed = handler.length - 1;
   if (x.args.length < needed)
     throw new Problem(404, `This address needs ${needed} ${needed === 1 ? "part" : "parts"} after /${x.app}/${x.act}.`);

@@ -1,7 +1,9 @@
 // The way of every request, from the socket to the answer.
+
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { join } from "node:path";
 import { admit } from "../auth/acl.ts";
+import { cors } from "../auth/cors.ts";
 import { checkCrossSite } from "../auth/cross-site.ts";
 import { forgetIdentities } from "../auth/identity.ts";
 import { openSession } from "../auth/session.ts";
@@ -95,6 +97,7 @@ export function pipeline(site: Site): (req: IncomingMessage, res: ServerResponse
     locate(x);
     // A path that cannot be decoded is refused here, so that no handler meets one.
     decode(x.req.path);
+    if (cors(x)) return;
     if (x.meth === "get") {
       if (isAsset(x)) return sendAsset(x);
       if (await isPublic(x)) return;

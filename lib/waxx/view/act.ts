@@ -14,6 +14,8 @@ export interface Act extends Partial<Record<Method, ActHandler>> {
   nav?: string;
   /** The view that it shows. The default is the one in the app's file of the act's name. */
   view?: AnyView;
+  /** The setting under `limits` for the size of a file sent to it. The default is `upload`. */
+  upload?: "upload" | "import";
   /** The site's own actions, on a bulk act. */
   actions?: Record<string, Action>;
 }

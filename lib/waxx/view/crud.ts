@@ -4,6 +4,7 @@ import type { Act } from "./act.ts";
 import { bulk } from "./bulk.ts";
 import { forgetFilter, saveFilter } from "./filters.ts";
 import { showHistory, undoBatch } from "./history.ts";
+import { exportRecords } from "./run.ts";
 import type { AnyView } from "./view.ts";
 
 export interface CrudOptions {
@@ -17,7 +18,7 @@ export interface CrudOptions {
   actions?: Record<string, Action>;
 }
 
-type Names = "list" | "filters" | "record" | "bulk" | "history" | "undo";
+type Names = "list" | "filters" | "record" | "bulk" | "history" | "undo" | "export" | "import";
 
 /**
  * The usual acts of an admin app. They are plain acts, to be spread and overridden. The others defer to `record`, so
@@ -62,6 +63,18 @@ export function crud({ list, record, acl, nav, actions }: CrudOptions): { defaul
       desc: `Show the history of a ${name} record`,
       acl: read === "public" ? write : read,
       get: (x, ...key) => showHistory(x, record, key),
+    },
+    export: {
+      desc: `Download every field of the listed ${name} records`,
+      acl: read,
+      get: (x) => exportRecords(x, list.declaration, record.declaration),
+    },
+    import: {
+      desc: `Add and change ${name} records from a file`,
+      acl: write,
+      upload: "import",
+      get: async (x) => (await import("./import.ts")).showImport(x, list, record),
+      post: async (x) => (await import("./import.ts")).takeImport(x, list, record),
     },
     undo: { desc: `Undo a change to ${name} records`, acl: write, post: (x, batch) => undoBatch(x, record, batch) },
   };

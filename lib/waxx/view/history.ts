@@ -38,5 +38,8 @@ export async function undoBatch(x: X, record: AnyView, batch: string): Promise<v
     ({ before, subject }) => !before && from?.pathname.endsWith(subject.slice(subject.indexOf("/"))),
   );
   const list = (await listCrumb(x, shape.model))[0]?.url ?? "/";
-  x.res.redirect(303, from && !removed ? localPath(from.pathname + from.search, list) : list);
+  x.res.redirect(
+    303,
+    from && !removed && !from.pathname.endsWith("/import") ? localPath(from.pathname + from.search, list) : list,
+  );
 }

@@ -1,3 +1,4 @@
+import { refusal } from "../auth/acl.ts";
 import { isObject, toArray } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { listed } from "../base/words.ts";
@@ -8,6 +9,7 @@ import { listScreen } from "../layout/html/list.ts";
 import { json, linkPages, sendRecord } from "../layout/json.ts";
 import type { Layout, Screen } from "../layout/layout.ts";
 import { readable } from "../model/access.ts";
+import { openUrl } from "../model/home.ts";
 import { type Key, missing } from "../model/key.ts";
 import { readPage } from "../model/page.ts";
 import { readWhole, recordOf } from "../model/parts.ts";
@@ -32,6 +34,11 @@ export interface Declared extends Declaration {
 export const layouts: Record<string, () => Layout | Promise<Layout>> = {
   html: () => ({ list: listScreen, record: showForm }),
   json: () => json,
+  csv: async () => (await import("../layout/csv.ts")).csv,
+  tab: async () => (await import("../layout/csv.ts")).tab,
+  xml: async () => (await import("../layout/xml.ts")).xml,
+  xlsx: async () => (await import("../layout/xlsx.ts")).xlsx,
+  pdf: async () => (await import("../layout/pdf.ts")).pdf,
 };
 
 async function showOwn(x: X, shown: unknown): Promise<void> {
@@ -81,4 +88,17 @@ export async function run(x: X, view: Declared, ...target: [(Key | Query)?]): Pr
   await usual();
   if (!shape.writable || (x.ext !== "html" && x.ext !== "json")) throw missing(shape.model);
   return x.ext === "html" ? showForm(x, screen, undefined) : sendRecord(x, blank);
+}
+
+/** Downloads the rows of a list with every column of its record view, in a format that either of them offers. */
+export async function exportRecords(x: X, list: Declared, record: Declared): Promise<void> {
+  const [shape, whole] = [shapeOf(list), shapeOf(record)];
+  const formats = [...new Set([...list.as, ...record.as])].filter((format) => format !== "html" && format !== "json");
+  if (!(await openUrl(x, shape.model, "list")) || !(await openUrl(x, shape.model, "record"))) throw refusal(x);
+  if (!formats.includes(x.ext) || !shape.model.key.length)
+    throw new Problem(
+      404,
+      `This is not offered as ${x.ext}.${formats.length ? ` It comes as ${listed(formats, "or")}.` : ""}`,
+    );
+  await (await layouts[x.ext]()).list(x, { shape, formats, record: whole }, await queryOf(x, shape));
 }

@@ -84,12 +84,18 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
     totals,
   });
   const base = x.req.path.replace(/\.html$|\/$/, "") + (x.app && !x.req.path.includes(`/${x.act}`) ? `/${x.act}` : "");
-  const downloads = formats
-    .filter((format) => format !== "html")
-    .map(
-      (format) =>
-        html`<a href="${base}.${format}${stateOf(x, { ...FIRST_PAGE, limit: "", _totals: "" })}">${format.toUpperCase()}</a>`,
-    );
+  const link = (path: string, format: string, label: string): Html =>
+    html`<a href="${path}.${format}${stateOf(x, { ...FIRST_PAGE, limit: "", _totals: "" })}">${format.toUpperCase()}${label}</a>`;
+  const files = formats.filter((format) => format !== "html");
+  const everything = atHome && record && (await openUrl(x, model, "export"));
+  const downloads = [
+    ...files.map((format) => link(base, format, "")),
+    ...(everything
+      ? files
+          .filter((format) => format === "csv" || format === "xlsx")
+          .map((format) => link(everything, format, ", every field"))
+      : []),
+  ];
   const turn = (label: string, rel: string, name: string, cursor?: string): Html =>
     cursor
       ? swapLink(urlOf(x, { ...FIRST_PAGE, [name]: cursor }), label, {
@@ -120,7 +126,7 @@ export async function listScreen(x: X, screen: Screen, query: PageQuery): Promis
   const { model } = shape;
   const add = shape.writable ? await openUrl(x, model, "record", "post") : undefined;
   const [body, chips] = [await results(x, screen, query, add), await filterChips(x, shape)];
-  const upload = await openUrl(x, model, "import", "post");
+  const upload = add && (await openUrl(x, model, "import", "post"));
   const create =
     add &&
     html`<a id="new" class="button primary" href="${withQuery(add, { _list: stateOf(x).slice(1) })}">New ${lower(model.label)}</a>`;

@@ -1,0 +1,22 @@
+import { Problem } from "../base/problem.ts";
+import type { Reading } from "./sheet.ts";
+
+const WORDS: Record<string, string> = { comma: ",", semicolon: ";", tab: "\t", "\\t": "\t", point: ".", dot: "." };
+
+/** Checks how a person asks for a file to be read, from a form or from flags. */
+export function readingFrom(get: (name: keyof Reading) => string, map: Record<string, string>): Reading {
+  const pick = <T extends string>(name: keyof Reading, valid: RegExp, hint: string): T | undefined => {
+    const text = Object.hasOwn(WORDS, get(name)) ? WORDS[get(name)] : get(name);
+    if (text && !valid.test(text)) throw new Problem(422, `${name} must be ${hint}, but it is "${text}".`);
+    return (text as T) || undefined;
+  };
+  return {
+    encoding: pick("encoding", /^[\w-]+$/, "the name of an encoding, such as windows-1252"),
+    separator: pick("separator", /^[^"\r\n]$/, "one character, or tab"),
+    header: Number(pick("header", /^[1-9]\d{0,3}$/, "the number of a row")) || undefined,
+    sheet: get("sheet") || undefined,
+    decimal: pick("decimal", /^[.,]$/, "point or comma"),
+    dates: pick("dates", /^(dmy|mdy)$/, "dmy or mdy"),
+    map,
+  };
+}

@@ -1,0 +1,57 @@
+// Reads a workbook's cells. It runs in a thread.
+import { createReadStream } from "node:fs";
+import { Unzip, UnzipInflate } from "fflate";
+import readExcelFile from "read-excel-file/node";
+import type { Cell } from "./sheet.ts";
+
+/** The sheets, or "large", or why the file cannot be read. */
+export type Found = { name: string; rows: Cell[][] }[] | string;
+
+/** A zip file's own account of its size can lie, so it is unpacked and counted. */
+async function fits(path: string, most: number): Promise<boolean> {
+  let size = 0;
+  const zip = new Unzip((entry) => {
+    entry.ondata = (error, bytes) => {
+      if (error) throw error;
+      size += bytes.length;
+    };
+    entry.start();
+  });
+  zip.register(UnzipInflate);
+  for await (const bytes of createReadStream(path, { highWaterMark: 16_384 })) {
+    zip.push(bytes);
+    if (size > most) return false;
+  }
+  return true;
+}
+
+function toCell(value: unknown): Cell {
+  if (value instanceof Date) {
+    // A time is a fraction of a day, which is seldom exact to the millisecond.
+    const [date, time] = new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().slice(0, 19).split("T");
+    return {
+      exact:
+        /^(1899-12-3|1904-01-01T?$)/.test(date) && time !== "00:00:00"
+          ? time
+          : time === "00:00:00"
+            ? date
+            : `${date}T${time}`,
+    };
+  }
+  return typeof value === "object" ? ((value as Cell | null) ?? "") : String(value);
+}
+
+/** A spreadsheet shows 15 digits. What a fraction has beyond them is the noise of binary arithmetic. */
+const parseNumber = (text: string): Cell => ({
+  exact: /^-?\d+$/.test(text) ? text : String(Number(Number(text).toPrecision(15))),
+});
+
+export default async function read({ path, most }: { path: string; most: number }): Promise<Found> {
+  try {
+    if (!(await fits(path, most))) return "large";
+    const sheets = await readExcelFile(path, { trim: false, parseNumber });
+    return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(toCell)) }));
+  } catch (error) {
+    return error instanceof Error ? error.message.replace(/\.$/, "") : "it is damaged";
+  }
+}

@@ -1,0 +1,26 @@
+// Makes a workbook's bytes. It runs in a thread.
+import writeExcelFile from "write-excel-file/node";
+
+export type Cell = string | number | boolean | null | { value: number; format: string };
+
+export interface Workbook {
+  name: string;
+  headers: string[];
+  rows: Cell[][];
+}
+
+const widthOf = (cell: Cell): number => (typeof cell === "object" ? (cell?.format.length ?? 0) : String(cell).length);
+
+export default function write({ name, headers, rows }: Workbook): Promise<Buffer> {
+  const sample = [headers, ...rows.slice(0, 200)];
+  const columns = headers.map((_, i) => ({
+    width: Math.min(60, 3 + Math.max(...sample.map((row) => widthOf(row[i])))),
+  }));
+  const sheet =
+    name
+      .replace(/[[\]\\/*?:']/g, " ")
+      .slice(0, 31)
+      .trim() || "Rows";
+  const header = headers.map((value) => ({ value, fontWeight: "bold" as const }));
+  return writeExcelFile([header, ...rows], { sheet, columns, stickyRowsCount: 1 }).toBuffer();
+}

@@ -1,0 +1,57 @@
+import { Problem } from "../base/problem.ts";
+import { inThread } from "../base/thread.ts";
+import { money } from "../field/money.ts";
+import { exportText } from "../field/value.ts";
+import type { Column } from "../model/shape.ts";
+import { download, gather } from "./download.ts";
+import type { Cell, Workbook } from "./xlsx-file.ts";
+
+const LONGEST_CELL = 32_767;
+
+/** A workbook writes a character that XML cannot hold as _x0001_, and so must escape that very spelling too. */
+const escaped = (text: string): string =>
+  text.replace(
+    /_(?=x[\da-f]{4}_)|[^\t\n\x20-\x7e\xa0-\ufdcf\ufdf0-\ufffc]/gi,
+    (char) => `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
+  );
+
+/** A value in the spreadsheet's own type, or as text wherever that would change it. */
+function cellOf(column: Column, value: unknown): Cell {
+  const [{ kind }, text] = [column.type, exportText(column, value)];
+  if (text === "") return null;
+  if (kind === "boolean") return Boolean(value);
+  const digits = /^-?(\d{1,15})(?:\.(\d+))?$/.exec(text);
+  const numeric = typeof value === "number" || kind === "integer" || kind === "decimal";
+  if (
+    numeric &&
+    kind !== "json" &&
+    digits &&
+    (digits[1] + (digits[2] ?? "").replace(/0+$/, "")).replace(/^0+/, "").length <= 15
+  )
+    return column.renderer === money ? { value: Number(text), format: "#,##0.00####" } : Number(text);
+  const [, date, time] = /^(date|timestamp)/.test(kind)
+    ? (/^(\d{4}-\d\d-\d\d)(?:T([\d:]{8})(?:Z|[+-][\d:]+)?)?$/.exec(text) ?? [])
+    : [];
+  // A spreadsheet counts days, and miscounts those before March 1900.
+  if (date >= "1900-03-01")
+    return {
+      value: Date.parse(`${date}T${time ?? "00:00"}Z`) / 86_400_000 + 25_569,
+      format: time ? "yyyy-mm-dd hh:mm:ss" : "yyyy-mm-dd",
+    };
+  if (text.length > LONGEST_CELL)
+    throw new Problem(
+      413,
+      `A value of ${column.label} has more than 32,767 characters, which a spreadsheet's cell cannot hold. Download it as CSV.`,
+    );
+  return escaped(text);
+}
+
+export const xlsx = download(async (x, source) => {
+  const { columns, shape, filename } = source;
+  const rows = await gather(x, source, "xlsxRows", ({ row }) =>
+    columns.map((column) => cellOf(column, row[column.name])),
+  );
+  const workbook: Workbook = { name: shape.model.plural, headers: columns.map(({ name }) => name), rows };
+  const bytes = await inThread<Uint8Array>(new URL("./xlsx-file.ts", import.meta.url), workbook);
+  x.res.attachment(filename).send(bytes);
+});

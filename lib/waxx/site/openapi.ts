@@ -1,0 +1,212 @@
+import { passes, ruleFor } from "../auth/acl.ts";
+import { humanize } from "../base/words.ts";
+import { siteUrl, type X } from "../http/x.ts";
+import { permitted, readable, writable } from "../model/access.ts";
+import { partsFor } from "../model/parts.ts";
+import { type Column, type Shape, shapeOf } from "../model/shape.ts";
+import type { Act } from "../view/act.ts";
+import { methodsOf } from "./dispatch.ts";
+import { actsOf } from "./load.ts";
+import { siteOf } from "./site.ts";
+
+type Schema = Record<string, unknown>;
+
+export interface Operation {
+  operationId: string;
+  summary?: string;
+  tags: string[];
+  parameters?: {
+    name: string;
+    in: "path" | "query" | "header";
+    required?: boolean;
+    description?: string;
+    schema: Schema;
+  }[];
+  requestBody?: { required: true; content: Record<string, { schema: Schema }> };
+  responses: Record<string, Schema>;
+  security?: object[];
+}
+
+/** An OpenAPI 3.1 document. */
+export interface OpenApi {
+  openapi: string;
+  info: { title: string; version: string };
+  servers: { url: string }[];
+  paths: Record<string, Record<string, Operation>>;
+  components: { schemas: Record<string, Schema>; securitySchemes: object };
+  security: object[];
+}
+
+const TEXT = { type: "string" };
+const PROBLEM = {
+  type: "object",
+  required: ["status", "detail"],
+  properties: {
+    title: TEXT,
+    status: { type: "integer" },
+    detail: TEXT,
+    errors: { type: "object", additionalProperties: TEXT },
+  },
+};
+
+const ref = (name: string): Schema => ({ $ref: `#/components/schemas/${name}` });
+const json = (schema: Schema, type = "application/json") => ({ content: { [type]: { schema } } });
+const FAILED = { default: { description: "What went wrong", ...json(ref("Problem"), "application/problem+json") } };
+
+function schemaOf(column: Column): Schema {
+  // A computed number is a string if SQL makes it a bigint or a numeric, which is not known here.
+  const {
+    type,
+    enum: values,
+    ...rest
+  } = !column.column && column.type.kind === "decimal"
+    ? { type: ["number", "string"], enum: undefined }
+    : column.renderer.schema(column);
+  const orNull = column.nullable && !column.required;
+  return {
+    title: column.label,
+    description: column.help,
+    ...rest,
+    type: type && orNull ? [type, "null"].flat() : type,
+    enum: values && orNull ? [...(values as unknown[]), null] : values,
+  };
+}
+
+/** A view's row as it is read, added or changed by this user. */
+async function rowSchema(x: X, shape: Shape, way: "read" | "insert" | "update", parts = true): Promise<Schema> {
+  const columns = way === "read" ? await readable(x, shape.columns) : await writable(x, shape, way);
+  const properties: Schema = Object.fromEntries(columns.map((column) => [column.name, schemaOf(column)]));
+  for (const { name, target, shape: inner } of parts
+    ? await partsFor(x, shape, way === "read" ? "read" : "write")
+    : []) {
+    const row = await rowSchema(x, inner, "read", false);
+    const child =
+      way === "read"
+        ? row
+        : {
+            type: "object",
+            properties: { ...(row.properties as Schema), _delete: { type: "boolean" }, _new: { type: "boolean" } },
+          };
+    properties[name] = {
+      type: "array",
+      items: target ? (target.from.length > 1 ? { type: "array" } : schemaOf(inner.columns[0])) : child,
+    };
+  }
+  const required =
+    way === "read"
+      ? Object.keys(properties)
+      : columns
+          .filter((column) => way === "insert" && column.required && column.default === undefined)
+          .map(({ name }) => name);
+  return { type: "object", properties, required };
+}
+
+async function listParameters(x: X, shape: Shape): Promise<Operation["parameters"]> {
+  const query = (name: string, schema: Schema, description?: string) => ({
+    name,
+    in: "query" as const,
+    schema,
+    description,
+  });
+  const filters = (await permitted(x, shape.filters)).flatMap(({ name, renderer, nullable }) => [
+    query(/^(q|order|limit)$/.test(name) ? `${name}.is` : name, TEXT),
+    ...(renderer.filter === "range" ? [query(`${name}.from`, TEXT), query(`${name}.to`, TEXT)] : []),
+    ...(nullable ? [query(`${name}.empty`, { type: "boolean" })] : []),
+  ]);
+  return [
+    query("q", TEXT, "Words to search for"),
+    query("order", TEXT, "Column names, with commas between. A leading _ descends"),
+    query("limit", { type: "integer", minimum: 1, maximum: x.config.limits.maxRows }),
+    query("_after", TEXT, "The next page's cursor, from the Link header"),
+    ...filters,
+  ];
+}
+
+/** The acts that this user may call, with the fields that they may read and write. */
+export async function openApi(x: X): Promise<OpenApi> {
+  const paths: OpenApi["paths"] = {};
+  const schemas: Record<string, Schema> = { Problem: PROBLEM };
+  const named = (name: string, schema: Schema): Schema => {
+    const safe = humanize(name)
+      .replace(/(?:^|\s)(.)/gu, (_, first) => first.toUpperCase())
+      .replace(/\W/gu, (char) => `_${char.codePointAt(0)}`);
+    schemas[safe] = schema;
+    return ref(safe);
+  };
+
+  async function describe(app: string, name: string, act: Act, meth: string): Promise<[string, Partial<Operation>]> {
+    const base = `/${encodeURIComponent(app)}/${name}`;
+    const inPath = (names: string[]) =>
+      names.map((name) => ({ name, in: "path" as const, required: true, schema: TEXT }));
+    const shape = act.view?.declaration.as.includes("json") ? shapeOf(act.view.declaration) : undefined;
+    const needed = Math.max(0, (act[meth as "get"]?.length ?? 1) - 1);
+    if (shape && name === "record") {
+      const key = meth === "post" ? [] : shape.model.key.map((field) => field.name);
+      const record = { description: "The record", ...json(named(`${app}_record`, await rowSchema(x, shape, "read"))) };
+      const sent =
+        meth === "post"
+          ? named(`${app}_new`, await rowSchema(x, shape, "insert"))
+          : /put|patch/.test(meth) && named(`${app}_change`, await rowSchema(x, shape, "update"));
+      const parameters = [
+        ...inPath(key),
+        ...(/get|post/.test(meth) ? [] : [{ name: "If-Match", in: "header" as const, schema: TEXT }]),
+      ];
+      const responses: Operation["responses"] =
+        meth === "delete" ? { 204: { description: "It was deleted" } } : { [meth === "post" ? 201 : 200]: record };
+      return [
+        `${base}${key.map((name) => `/{${name}}`).join("")}.json`,
+        { parameters, responses, requestBody: sent ? { required: true, ...json(sent) } : undefined },
+      ];
+    }
+    if (shape && meth === "get" && !needed) {
+      const items = named(`${app}_${name}_row`, await rowSchema(x, shape, "read", false));
+      const page = {
+        description: "A page of rows",
+        headers: { Link: { schema: TEXT } },
+        ...json({ type: "array", items }),
+      };
+      return [`${base}.json`, { parameters: await listParameters(x, shape), responses: { 200: page } }];
+    }
+    const args = Array.from({ length: needed }, (_, i) => `arg${i + 1}`);
+    return [
+      base + args.map((arg) => `/{${arg}}`).join(""),
+      { parameters: inPath(args), responses: { "2XX": { description: "It was done" } } },
+    ];
+  }
+
+  for (const [app, acts] of siteOf(x).apps) {
+    for (const [name, act] of actsOf(acts).filter(([name]) => name !== "not_found")) {
+      for (const meth of methodsOf(act)) {
+        const rule = ruleFor(act.acl, meth);
+        if (
+          !(typeof rule === "function"
+            ? await x.can(`/${encodeURIComponent(app)}/${name}`, meth).catch(() => false)
+            : passes(x, rule))
+        )
+          continue;
+        const [path, { responses, ...rest }] = await describe(app, name, act, meth);
+        const security = rule === "public" ? [] : undefined;
+        paths[path] = {
+          ...paths[path],
+          [meth]: {
+            operationId: `${meth}-${app}-${name}`,
+            summary: act.desc,
+            tags: [app],
+            security,
+            ...rest,
+            responses: { ...responses, ...FAILED },
+          },
+        };
+      }
+    }
+  }
+  const securitySchemes = { token: { type: "http", scheme: "bearer" } };
+  return {
+    openapi: "3.1.0",
+    info: { title: x.config.site.name, version: "1" },
+    servers: [{ url: siteUrl(x) }],
+    paths,
+    components: { schemas, securitySchemes },
+    security: [{ token: [] }],
+  };
+}
