@@ -1,0 +1,143 @@
+// Uses every adopted table in a browser, knowing only what the catalog says of it.
+import type { AddressInfo } from "node:net";
+import { chromium, expect, type Locator, type Page } from "@playwright/test";
+import { hashPassword } from "../lib/waxx/auth/password.ts";
+import { sql } from "../lib/waxx/db/sql.ts";
+import { allModels, type Model, type TableField, tableSql } from "../lib/waxx/model/model.ts";
+import { referenceOf } from "../lib/waxx/model/relation.ts";
+import { openSite } from "../lib/waxx/site/open.ts";
+import { serve } from "../lib/waxx/site/serve.ts";
+import { loadConfig } from "../lib/waxx/site/settings.ts";
+import { findBrowser } from "../lib/waxx/test/browser.ts";
+import { PASSWORD } from "../lib/waxx/test/index.ts";
+import { ROOT } from "../lib/waxx/test/scratch.ts";
+
+const TYPED: Record<string, string> = { text: "zq", integer: "9876", decimal: "7", float: "7", date: "2020-02-03" };
+
+const sample = ({ type: { kind }, name }: TableField): string | undefined =>
+  kind.startsWith("timestamp") ? "2020-02-03T04:05" : /mail/.test(name) ? "zq@example.com" : TYPED[kind];
+
+const press = (page: Page, role: "button" | "link", name: string) =>
+  Promise.all([page.waitForEvent("load"), page.locator("main").getByRole(role, { name, exact: true }).click()]);
+
+async function save(page: Page, button = "Save"): Promise<void> {
+  await press(page, "button", button);
+  expect(await page.locator(".notice.bad, .error").allTextContents()).toEqual([]);
+}
+
+/** Picks a row for a reference, or an option. A large relation is searched for one. */
+async function choose(page: Page, input: Locator, place: number, word: string): Promise<void> {
+  if (await input.evaluate((element) => element.tagName === "SELECT")) {
+    const options = input.locator("option:not([value=''])");
+    await input.selectOption(await options.nth(place % (await options.count())).getAttribute("value"));
+  } else {
+    await input.fill(word);
+    await page.getByRole("listbox").getByRole("option").filter({ hasNotText: "Nothing matches" }).first().click();
+  }
+}
+
+async function walkTable(page: Page, model: Model): Promise<string[]> {
+  const { db, dbTable, name } = model;
+  const rows = async () => (await db.stored(sql`select * from ${tableSql(dbTable)}`)).map((row) => JSON.stringify(row));
+  const onlyIn = (these: string[], those: string[]) =>
+    [...new Set(these).difference(new Set(those))].map((row) => JSON.parse(row));
+  const [list, lines] = [`/${encodeURIComponent(name)}/list`, page.locator("table.list tbody tr")];
+  const first = await rows();
+
+  expect((await page.goto(list))?.status()).toBe(200);
+  await expect(lines).toHaveCount(Math.min(first.length, 50));
+  const links = await page.locator("a.open").evaluateAll((all) => all.map((link) => link.getAttribute("href") ?? ""));
+  const words = (await lines.locator("td").allTextContents()).flatMap((text) => text.match(/[\p{L}\p{N}]+/u) ?? []);
+  if (first.length) {
+    const search = async (word: string): Promise<number> => {
+      await page.locator("main [name=q]").fill(word);
+      await expect(page).toHaveURL((url) => url.searchParams.get("q") === word);
+      return lines.count();
+    };
+    await search("zzqqzz");
+    await expect(lines).toHaveCount(0);
+    // Not every column is searched, so one word of those on the screen is enough.
+    for (const word of [...new Set(words)].slice(0, 8)) if (await search(word)) break;
+    await expect(lines.first()).toBeVisible();
+  }
+  if (!model.key.length) {
+    expect(links).toEqual([]);
+    return ["list", "search"];
+  }
+
+  expect(links).toHaveLength(Math.min(first.length, 50));
+  for (const link of first.length <= 10 ? links : links.slice(0, 1)) {
+    await page.goto(link);
+    await save(page);
+    expect(onlyIn(await rows(), first)).toEqual([]);
+  }
+  const done = ["list", "search", "open", "save"];
+
+  const plain = model.all.filter(
+    (field) => !field.readonly && !model.key.includes(field) && !field.options.length && !referenceOf(model, field),
+  );
+  const edited = plain.find(({ type }) => type.kind === "text") ?? plain.find(sample);
+  if (edited && links.length) {
+    await page.goto(links.at(-1) ?? "");
+    await page.locator(`[id="field-${edited.name}"]`).fill(sample(edited)?.replace("zq", "qz") ?? "");
+    await save(page);
+    const [[was], now] = [onlyIn(first, await rows()), onlyIn(await rows(), first)];
+    expect(now).toEqual([
+      { ...was, [edited.column.name]: expect.stringContaining(sample(edited)?.replace("zq", "qz").slice(0, 10) ?? "") },
+    ]);
+    done.push("edit");
+  }
+
+  const before = await rows();
+  await page.goto(`/${encodeURIComponent(name)}/record`);
+  // The rows that are chosen may be linked already, so others are tried.
+  for (let place = 0; place < 4 && page.url().endsWith("/record"); place++) {
+    for (const input of await page.locator("form.record .field [aria-required=true]:visible").all()) {
+      const id = await input.getAttribute("id");
+      const field = model.all.find(({ name }) => id === `field-${name}`);
+      const target = field && referenceOf(model, field)?.model;
+      if (!field || field.options.length || target) await choose(page, input, place, target?.title.length ? "a" : "1");
+      else await input.fill(sample(field) ?? "");
+    }
+    await press(page, "button", "Save and keep editing");
+  }
+  expect(await page.locator(".notice.bad, .error").allTextContents()).toEqual([]);
+  expect(onlyIn(await rows(), before)).toHaveLength(1);
+  await press(page, "link", "Delete");
+  await save(page, "Delete");
+  expect((await rows()).sort()).toEqual(before.sort());
+  return [...done, "add", "delete"];
+}
+
+export async function walk(url: string, tables: string[]): Promise<void> {
+  const config = loadConfig(ROOT, { WAXX_ENV: "test", DATABASE_URL: url });
+  const site = await openSite(config, { lenient: false });
+  const serving = await serve(site, { port: 0, host: "127.0.0.1" });
+  config.server.port = (serving.server.address() as AddressInfo).port;
+  const browser = await chromium.launch({ executablePath: await findBrowser(), args: ["--disable-gpu"] });
+  try {
+    await site.db.app.exec(sql`with made as (
+        insert into usr (usr_name, password) values ('walker@example.com', ${await hashPassword(PASSWORD)}) returning id)
+      insert into usr_grp (usr_id, grp_id) select made.id, grp.id from made, grp where grp.name = 'admin'`);
+    const page = await browser.newPage({ baseURL: `http://localhost:${config.server.port}` });
+    const errors: Error[] = [];
+    page.on("pageerror", (error) => errors.push(error));
+    await page.goto("/usr/list");
+    await page.locator("[name=usr_name]").fill("walker@example.com");
+    await page.locator("[name=password]").fill(PASSWORD);
+    await save(page, "Sign in");
+
+    expect(tables.length).toBeGreaterThan(0);
+    for (const table of tables) {
+      const model = allModels().find(({ dbTable }) => dbTable.visible && dbTable.name === table);
+      if (!model) throw new Error(`${table} was given no app.`);
+      process.stdout.write(`${model.name}: `);
+      console.log((await walkTable(page, model)).join(", "));
+    }
+    expect(errors).toEqual([]);
+  } finally {
+    await browser.close();
+    await serving.close();
+    await site.close();
+  }
+}
