@@ -1,7 +1,7 @@
 // Site-wide: middleware, routes outside /app/act, and what the framework needs from the site.
 import { createApp } from "#waxx";
 import { showError } from "./app/error/show.ts";
-import { writeLog } from "./app/log/app_log.ts";
+import { writeLog } from "./app/log/write.ts";
 import { adminPage } from "./html.ts";
 import { gate } from "./usr/gate.ts";
 import { started } from "./usr/started.ts";

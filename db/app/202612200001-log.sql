@@ -9,3 +9,22 @@ create table app_log (
   ip text
 );
 create index on app_log (at, id);
+
+-- One row for each cause. The stack and the request are from the first time, or from when it last came back.
+create table app_error (
+  id integer generated always as identity primary key,
+  reference text not null unique,
+  message text not null,
+  path text not null,
+  count bigint not null,
+  first_seen timestamptz not null,
+  last_seen timestamptz not null,
+  resolved boolean not null default false,
+  stack text not null,
+  request jsonb not null
+);
+
+create table app_error_hour (
+  at timestamptz primary key,
+  count bigint not null
+);

@@ -14,3 +14,6 @@ databases:
 
 mail:
   print: true
+
+log:
+  requests: file # or stdout, or off

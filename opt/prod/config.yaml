@@ -6,6 +6,7 @@ site:
 
 server:
   port: 7777
+  workers: auto # one for each core
   # proxies: [loopback] # behind nginx on this machine
 
 databases:
@@ -13,3 +14,7 @@ databases:
 
 # mail: # WAXX_SMTP_URL names the server
 #   from: Waxx <site@example.com>
+#   errors: you@example.com
+
+log:
+  requests: file # or stdout, or off

@@ -1,4 +1,5 @@
-import { crud, type LogEntry, runs, sql, table, type X } from "#waxx";
+import { crud, runs, table } from "#waxx";
+import { showChart } from "./chart.ts";
 import { list } from "./list.ts";
 
 export const appLog = table(
@@ -22,18 +23,9 @@ declare module "#waxx" {
   }
 }
 
-const brief = (value: unknown, most: number): string | null =>
-  value === undefined || value === null
-    ? null
-    : (typeof value === "object" ? JSON.stringify(value) : String(value))
-        .slice(0, most)
-        .replaceAll("\0", "")
-        .toWellFormed();
+const acl = ["admin", "dev"];
 
-/** Where `x.log` goes. Change this to send it somewhere else. */
-export async function writeLog(x: X, { category, name, value, id }: LogEntry): Promise<void> {
-  await x.db.app.exec(sql`insert into app_log (category, name, value, related_id, usr_name, ip)
-    values (${brief(category, 100)}, ${brief(name, 200)}, ${brief(value, 4000)}, ${brief(id, 200)}, ${x.usr.name}, ${brief(x.req.ip, 50)})`);
-}
-
-export default runs(crud({ list, acl: ["admin", "dev"], nav: "System/Log" }));
+export default runs({
+  ...crud({ list, acl, nav: "System/Log" }),
+  chart: { desc: "Chart activity and errors over time", acl, get: showChart },
+});

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import * as v from "valibot";
 import { isObject } from "./json.ts";
 import { toBytes, toMilliseconds } from "./units.ts";
@@ -60,7 +61,14 @@ export const schema = section({
   server: section({
     host: v.optional(text, "127.0.0.1"),
     port: whole(7777, 0, 65_535),
-    workers: whole(1),
+    workers: v.optional(
+      v.pipe(
+        v.unknown(),
+        v.transform((given) => (given === "auto" ? availableParallelism() : given)),
+        whole(1).wrapped,
+      ),
+      1,
+    ),
     watch: flag(false),
     debug: flag(false),
     proxies: texts,
@@ -75,7 +83,12 @@ export const schema = section({
       "default-src 'self'; img-src 'self' data: https:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'self'",
     ),
   }),
-  mail: section({ url: v.optional(text), from: v.optional(text), print: flag(false) }),
+  mail: section({ url: v.optional(text), from: v.optional(text), errors: v.optional(text), print: flag(false) }),
+  log: section({
+    requests: v.optional(v.picklist(["file", "stdout", "off"], "must be file, stdout or off"), "off"),
+    size: size("100 MB"),
+    keep: duration("90d"),
+  }),
   limits: section({
     body: size("4 MB"),
     fields: whole(10_000),
@@ -90,6 +103,7 @@ export const schema = section({
     pdfRows: whole(5000),
     rows: whole(50),
     maxRows: whole(1000),
+    queue: whole(256),
     bulk: whole(100_000),
     // Node gives a whole request five minutes, and will not start with longer for its headers.
     headers: v.pipe(duration("10s"), v.maxValue(300_000, "must be at most 5m")),

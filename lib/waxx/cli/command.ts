@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { ParseArgsOptionsConfig } from "node:util";
 import type { Config } from "../base/config.ts";
+import type { Embedded } from "../db/embedded/server.ts";
 import { pending } from "../db/migrate.ts";
 import { closeAll, connectAll, migrateAll, migrationsFolder, sqlDatabases, startEmbedded } from "../site/databases.ts";
 import type { OpenSite } from "../site/open.ts";
@@ -21,13 +22,13 @@ export interface Command {
 }
 
 /** Runs work with the settings and a running database. A server that this started is stopped afterwards. */
-export async function withDatabase<T>(work: (config: Config) => Promise<T>): Promise<T> {
+export async function withDatabase<T>(work: (config: Config, server?: Embedded) => Promise<T>): Promise<T> {
   const config = loadConfig(ROOT);
   const server = await startEmbedded(config);
   const interrupt = (): unknown => server?.release().finally(() => process.exit(130)) ?? process.exit(130);
   process.on("SIGINT", interrupt).on("SIGTERM", interrupt);
   try {
-    return await work(config);
+    return await work(config, server);
   } finally {
     await server?.release();
   }

@@ -7,6 +7,10 @@ import type { Command } from "./command.ts";
 /** Each command is the file of its name in this folder. `init` is in bin/, since it runs before there is a site. */
 const COMMANDS: Record<string, string> = {
   run: "Migrate and serve the site, in the foreground",
+  on: "Serve it in the background",
+  off: "Stop it",
+  buff: "Load new code without failing a request (also: restart)",
+  status: "Say whether it is running",
   init: "Make a new site in a folder",
   make: "Write apps for tables, old or new",
   unmake: "Remove apps, and never their tables",
@@ -19,6 +23,9 @@ const COMMANDS: Record<string, string> = {
   check: "Check the settings and declarations against the database",
   access: "List every act and route, and who may call it",
   config: "Print the settings, with secrets hidden",
+  backup: "Write an archive of the database and private/",
+  restore: "Put a backup in place",
+  deploy: "Deploy to each host over ssh",
   test: "Run the tests on a throwaway database",
 };
 

@@ -4,7 +4,9 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import type { Config } from "../base/config.ts";
 import { report } from "../base/problem.ts";
+import type { Embedded } from "../db/embedded/server.ts";
 import { cannotListen } from "../http/listen.ts";
+import { takeOrders } from "../site/control.ts";
 import { migrateAll, startEmbedded, varFolder } from "../site/databases.ts";
 import { loadConfig } from "../site/settings.ts";
 import { watch } from "../site/watch.ts";
@@ -20,60 +22,80 @@ async function tryPort({ server: { host, port } }: Config): Promise<void> {
   await once(probe.close(), "close");
 }
 
+function addressOf({ server: { host } }: Config, port: number): string {
+  return `http://${/^(127\.0\.0\.1|0\.0\.0\.0|::1?)$/.test(host) ? "localhost" : host.includes(":") ? `[${host}]` : host}:${port}`;
+}
+
 async function run(): Promise<void> {
-  let asked = false;
-  const stopped = new Promise<void>((resolve) => {
-    const stop = (): void => {
-      asked = true;
-      resolve();
-    };
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
-  });
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, () => stopping.abort());
   const config = loadConfig(ROOT);
   await tryPort(config);
-  const database = await startEmbedded(config, console.log);
-  const pool = workers(console.error);
-  try {
-    if (!asked) await migrateAll(config, console.log);
-    if (asked) return;
-    // Watching begins at once, so that a file saved while the site starts is not missed.
-    const first = pool.load(config);
-    let loading: Promise<unknown> = first;
+
+  let database: Embedded | undefined;
+  const ready = (async () => {
+    database = await startEmbedded(config, console.log);
+    if (!signal.aborted) await migrateAll(config, console.log);
+    return database?.url ?? "";
+  })();
+  const pool = workers(ROOT, ready, console.error);
+  const first = pool.load(config.server.workers);
+
+  // One load at a time, each from the files as they then are.
+  let loading: Promise<unknown> = first.catch(() => {});
+  function load({ migrating }: { migrating: boolean }): Promise<unknown> {
+    const done = loading.then(async () => {
+      if (signal.aborted) return;
+      if (migrating) await migrateAll(config, console.log);
+      // This process keeps the code that it began with. If that cannot read newer settings, the workers judge them.
+      const { server } = await Promise.try(loadConfig, ROOT).catch(() => config);
+      await pool.load(server.workers, { linger: migrating });
+      console.log("Reloaded.");
+    });
+    loading = done.catch(() => {});
+    return done;
+  }
+
+  // Watching begins at once, so that a file saved while the site starts is not missed.
+  if (config.server.watch) {
+    const stamps = join(varFolder(config), "watch");
     let waiting = false;
-    async function reload(): Promise<void> {
-      waiting = false;
-      try {
-        const fresh = loadConfig(ROOT);
-        if (database && fresh.databases.app.url === "embedded") fresh.databases.app.url = database.url;
-        if (!asked) await pool.load(fresh);
-        console.log("Reloaded.");
-      } catch (error) {
-        if (!asked)
-          console.error(`\n${report(error)}\n\nThe last code that worked is still being served. Save again to retry.`);
-      }
-    }
-    if (config.server.watch) {
-      const stamps = join(varFolder(config), "watch");
-      mkdirSync(stamps, { recursive: true });
-      watch([join(ROOT, "app"), join(ROOT, "lib"), join(ROOT, "opt", config.env), stamps], () => {
-        if (!waiting) loading = loading.then(reload, () => {});
-        waiting = true;
-      });
-    }
+    mkdirSync(stamps, { recursive: true });
+    watch([join(ROOT, "app"), join(ROOT, "lib"), join(ROOT, "opt", config.env), stamps], () => {
+      if (waiting) return;
+      waiting = true;
+      loading.then(() => (waiting = false));
+      load({ migrating: false }).catch(
+        (error) =>
+          signal.aborted ||
+          console.error(`\n${report(error)}\n\nThe last code that worked is still being served. Save again to retry.`),
+      );
+    });
+  }
 
+  let forget = (): void => {};
+  try {
+    await ready;
     const port = await first;
-    const { host } = config.server;
-    const name = /^(127\.0\.0\.1|0\.0\.0\.0|::1?)$/.test(host) ? "localhost" : host.includes(":") ? `[${host}]` : host;
-    console.log(`\n${config.site.name} is running at http://${name}:${port} (${config.env}). Ctrl-C stops it.`);
+    const url = addressOf(config, port);
+    forget = await takeOrders(ROOT, { port, url }, { workers: pool.pids, buff: () => load({ migrating: true }) });
+    console.log(
+      `\n${config.site.name} is running at ${url} (${config.env}).${process.send ? "" : " Ctrl-C stops it."}`,
+    );
+    if (!config.site.url && !/^(dev|test)$/.test(config.env))
+      console.error("site.url is not set, so links in mail lead to localhost. Set it, or WAXX_URL.");
     pool.announce();
-
-    await stopped;
+    process.send?.("running", () => {});
+    database?.keepUp(signal, console.error);
+    if (!signal.aborted) await once(signal, "abort");
     console.log("Stopping.");
   } catch (error) {
-    if (!asked) throw error;
+    if (!signal.aborted) throw error;
   } finally {
     await pool.stop();
     await database?.release();
+    forget();
   }
 }
 
@@ -81,6 +103,6 @@ export default {
   help: `waxx run
 
 Starts the embedded PostgreSQL unless DATABASE_URL names another, runs pending migrations and serves the site until
-Ctrl-C. With server.watch, as in dev, saved code is loaded as you go.`,
+Ctrl-C or SIGTERM, which let requests finish. With server.watch, as in dev, saved code is loaded as you go.`,
   run,
 } satisfies Command;

@@ -72,6 +72,12 @@ export function connection(driver: Driver): Connection {
   // Work that outlives its transaction must not use a connection that has gone back to the pool.
   const current = (): Transaction | undefined => (storage.getStore()?.open ? storage.getStore() : undefined);
 
+  /** An error is given the statement that caused it, without its values, for the error screens. */
+  const send: Run = (text, values, options) =>
+    (current() ?? driver).run(text, values, options).catch((error) => {
+      throw Object.defineProperty(error, "statement", { value: text, configurable: true });
+    });
+
   async function within<T>(tx: Transaction, work: (db: Db) => Promise<T>, [begin, keep, drop]: string[]): Promise<T> {
     await tx.run(begin, []);
     try {
@@ -90,10 +96,10 @@ export function connection(driver: Driver): Connection {
     dialect,
     current,
     exec: <R>(query: Sql | string, params: readonly unknown[] = []) =>
-      typeof query === "string" ? ((current() ?? driver).run(query, params) as Promise<R[]>) : db.query<R>(query),
+      typeof query === "string" ? (send(query, params) as Promise<R[]>) : db.query<R>(query),
     query<R>(query: Sql, options?: QueryOptions) {
       const { text, values } = compile(query, dialect);
-      return (current() ?? driver).run(text, values, options) as Promise<R[]>;
+      return send(text, values, options) as Promise<R[]>;
     },
     stored: (query) => db.query<Stored>(query, { stored: true }),
     async transaction(work) {

@@ -57,7 +57,7 @@ export function parseJson(text: string, limits: Config["limits"]): unknown {
   }
 }
 
-export const hasBody = ({ headers }: X["req"]): boolean =>
+export const hasBody = ({ headers }: Pick<X["req"], "headers">): boolean =>
   headers["transfer-encoding"] !== undefined || Number(headers["content-length"]) > 0;
 
 /** A form can only post, so it says `_method=delete`. */

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import { parseCookie } from "cookie";
@@ -19,6 +20,8 @@ export interface Upload {
 
 export interface Req {
   raw: IncomingMessage;
+  /** Names the request in the log, in an error's reference and in the X-Request-Id header. */
+  id: string;
   /** The path and query. Middleware may rewrite it. */
   url: string;
   readonly originalUrl: string;
@@ -163,11 +166,15 @@ const methods: ThisType<Inner> & Partial<Inner> = {
   },
 };
 
+const PROCESS = randomBytes(4).toString("hex");
+let requests = 0;
+
 const EMPTY = Buffer.alloc(0);
 
 export function request(raw: IncomingMessage, trust: Trust, locals: Req["locals"]): Req {
   const req: Inner & { originalUrl: string } = Object.create(methods);
   req.raw = raw;
+  req.id = PROCESS + (++requests).toString(36);
   req.trust = trust;
   req.url = req.originalUrl = (raw.url || "/").replace(/^https?:\/\/[^/?]*\/?/i, "/");
   req.headers = raw.headers;

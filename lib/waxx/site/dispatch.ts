@@ -72,8 +72,10 @@ export async function runAct(x: X, act: Act, others: string[], reroute: Next): P
 
 export async function can(x: X, path: string, meth: string): Promise<boolean> {
   const [place, act] = resolve(siteOf(x), splitFormat(path.split("?", 1)[0])[0]);
-  if (!act?.[meth as Method]) return false;
-  const rule = ruleFor(act.acl, meth);
+  const handler = act?.[meth as Method];
+  // With no key, a post would add a record. An act whose post needs a key adds none.
+  if (!handler || (meth === "post" && place.act === "record" && place.args.length < handler.length - 1)) return false;
+  const rule = ruleFor(act?.acl, meth);
   if (typeof rule !== "function") return passes(x, rule);
   try {
     return await passes(Object.assign(Object.create(x), place, { meth }), rule);

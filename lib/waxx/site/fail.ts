@@ -59,3 +59,9 @@ export async function fail(x: X, error: unknown): Promise<void> {
   // Cutting the connection tells the reader that what they got is not whole.
   if (!raw.writableEnded) raw.destroy();
 }
+
+/** Gives the site's error screen an error that had no request, such as a job's, so that it is recorded like any other. */
+export async function failLoosely(x: X, error: unknown): Promise<void> {
+  x.ext = "json";
+  await Promise.try(() => x.settings.error(x, toProblem(x, error))).catch(() => console.error(error));
+}

@@ -4,7 +4,7 @@ import { suggest } from "../base/words.ts";
 import type { Connection } from "../db/db.ts";
 import { outgoing } from "../http/response.ts";
 import type { X } from "../http/x.ts";
-import { toProblem } from "./fail.ts";
+import { failLoosely } from "./fail.ts";
 
 export interface JobOptions {
   /** A cron expression in `site.timeZone`, for a job that also runs by the clock. */
@@ -79,7 +79,7 @@ export function jobs(url: string, context: () => X): Jobs {
       await (declared.get(name) ?? unknownJob(name)).run(x, data);
     } catch (error) {
       x.req.url = `/job/${name}`;
-      await Promise.allSettled([x.settings.error(Object.assign(x, { ext: "json" }), toProblem(x, error))]);
+      await failLoosely(x, error);
       throw error;
     }
   }

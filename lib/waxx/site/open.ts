@@ -28,27 +28,22 @@ export interface OpenOptions {
   apps?: Record<string, Acts>;
   /** Leave out apps whose tables the database lacks, rather than failing. */
   lenient?: boolean;
+  /** Settles when the database is ready, with its address if it is the embedded one. */
+  embedded?: Promise<string>;
 }
 
-/** Connects, loads `app/`, and checks one against the other. */
+/** Loads `app/`, connects, and checks one against the other. */
 export async function openSite(config: Config, options: OpenOptions = {}): Promise<OpenSite> {
-  const connections = await connectAll(config, sqlDatabases(config));
+  // The code comes first, since it may add a kind of connection, and can load while the database starts.
+  const app = options.app ?? (await import(pathToFileURL(join(config.root, "app/app.ts")).href)).default;
+  if (!app || !siteOf(app))
+    throw mistake("app/app.ts must end with `export default app`, where app comes from createApp().");
+  const own = options.app ? [] : await loadApps(config.root);
+  const embedded = await options.embedded;
+  if (embedded && config.databases.app.url === "embedded") config.databases.app.url = embedded;
+  const connections = await connectAll(config);
   try {
-    const load = async () => ({
-      app: options.app ?? (await import(pathToFileURL(join(config.root, "app/app.ts")).href)).default,
-      own: options.app ? [] : await loadApps(config.root),
-    });
-    const [{ app, own }] = await Promise.all([load(), bind(connections)]);
-    if (!app || !siteOf(app))
-      throw mistake("app/app.ts must end with `export default app`, where app comes from createApp().");
-    // The site's own kinds of connection are known only now that its code has run.
-    Object.assign(
-      connections,
-      await connectAll(
-        config,
-        Object.keys(config.databases).filter((name) => !connections[name]),
-      ),
-    );
+    await bind(Object.fromEntries(sqlDatabases(config).map((name) => [name, connections[name]])));
     const apps = [
       ...(options.lenient ? withoutAbsentTables(own) : own),
       ...Object.entries(options.apps ?? {}).map(([name, acts]) => ({ name, file: name, acts })),

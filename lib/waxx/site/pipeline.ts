@@ -20,6 +20,7 @@ import type { Handler, Next, X } from "../http/x.ts";
 import { contexts } from "./context.ts";
 import { locate, runAct, uploadChangesMethod, wrongMethod } from "./dispatch.ts";
 import { fail } from "./fail.ts";
+import type { RequestLog } from "./request-log.ts";
 import type { Site } from "./site.ts";
 
 const chain = (x: X, handlers: Handler[], last: Next, at = 0): Promise<void> =>
@@ -84,11 +85,12 @@ function secure(x: X): void {
   raw.setHeader("X-Content-Type-Options", "nosniff");
   if (!x.db.app) return;
   raw.setHeader("Content-Security-Policy", x.config.security.csp);
+  raw.setHeader("X-Request-Id", x.req.id);
   raw.setHeader("Referrer-Policy", "same-origin");
   if (overHttps(x)) raw.setHeader("Strict-Transport-Security", "max-age=31536000");
 }
 
-export function pipeline(site: Site): (req: IncomingMessage, res: ServerResponse) => Promise<void> {
+export function pipeline(site: Site, log?: RequestLog): (req: IncomingMessage, res: ServerResponse) => Promise<void> {
   const context = contexts(site);
   const isPublic = site.db.app ? publicFiles(join(site.config.root, "public")) : () => false;
 
@@ -112,13 +114,14 @@ export function pipeline(site: Site): (req: IncomingMessage, res: ServerResponse
   }
 
   return async (req, res) => {
-    const x = context(req, res);
+    const [x, began] = [context(req, res), performance.now()];
     try {
       await answer(x);
       await finish(outgoing(x));
     } catch (error) {
       await fail(x, error);
     }
+    log?.write(x, performance.now() - began);
     if (x.req.files.length) await removeUploads(x);
   };
 }

@@ -1,39 +1,56 @@
 // The process that answers requests. `waxx run` starts it, and starts another in its place to load new code.
 import { enableCompileCache } from "node:module";
 import type { AddressInfo } from "node:net";
-import type { Config } from "../base/config.ts";
 import { report } from "../base/problem.ts";
 
-export type Order = "stop" | "announce";
-export type Reply = { port: number } | { failure: string };
+/** "go" says that the database is ready, and gives its address if it is the embedded one. */
+export type Order = { go: string } | "retire" | "announce";
+export type Reply = "loaded" | { port: number } | { failure: string };
 
 enableCompileCache();
 const reply = (message: Reply): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
 
 // Ctrl-C reaches every process in the terminal. The supervisor decides when this one stops.
 process.on("SIGINT", () => {});
-// A promise that a handler forgot to await is a fault, but no reason to drop everyone else's requests.
-process.on("unhandledRejection", (error) => console.error("A promise failed and nothing was waiting for it:", error));
 
 try {
-  const config: Config = JSON.parse(process.env.WAXX_WORKER ?? "");
-  delete process.env.WAXX_WORKER;
-  const [{ openSite }, { serve }] = await Promise.all([import("./open.ts"), import("./serve.ts")]);
-  const site = await openSite(config);
+  const go = new Promise<{ go: string }>((resolve) => process.once("message", resolve));
+  await reply("loaded");
+  const [{ openSite }, { serve }, { loadConfig }, { failLoosely }] = await Promise.all([
+    import("./open.ts"),
+    import("./serve.ts"),
+    import("./settings.ts"),
+    import("./fail.ts"),
+  ]);
+  const config = loadConfig(process.argv[2]);
+  const site = await openSite(config, { embedded: go.then((order) => order.go) });
   const serving = await serve(site);
   config.server.port = (serving.server.address() as AddressInfo).port;
 
   let stopping: Promise<void> | undefined;
-  const stop = (): void => {
+  const stop = (linger: boolean): void => {
+    // A query that will not end must not keep the process for ever.
+    const last = (): Promise<unknown> =>
+      Promise.race([site.close(), new Promise((resolve) => setTimeout(resolve, 12_000))]);
     stopping ??= serving
-      .close()
-      .then(site.close)
+      .close({ linger })
+      .then(last)
       .then(() => process.exit());
   };
-  process.on("SIGTERM", stop);
-  process.on("message", (order: Order) => (order === "stop" ? stop() : site.settings.started?.(site.context())));
+  process.on("SIGTERM", () => stop(false));
+  process.on("message", (order: Order) => (order === "retire" ? stop(true) : site.settings.started?.(site.context())));
+  // A promise that a handler forgot to await is a fault, but no reason to drop everyone else's requests.
+  process.on("unhandledRejection", (error) => failLoosely(site.context(), error));
   await reply({ port: config.server.port });
-  site.jobs.work().catch((error) => stopping ?? console.error(`Jobs cannot run: ${report(error)}`));
+
+  const work = (): unknown =>
+    stopping ??
+    site.jobs.work().catch((error) => {
+      if (!stopping) console.error(`Jobs cannot run, and will be tried again: ${report(error)}`);
+      setTimeout(work, 30_000);
+    });
+  // The first requests come before the queue's own start.
+  setTimeout(work, 500);
 } catch (error) {
   await reply({ failure: report(error) });
   process.exit(1);

@@ -1,34 +1,42 @@
 import cluster, { type Worker } from "node:cluster";
 import { join } from "node:path";
-import type { Config } from "../base/config.ts";
 import { mistake } from "../base/problem.ts";
 import type { Order, Reply } from "./worker.ts";
 
 const ended = (worker: Worker): Promise<unknown> =>
   new Promise((resolve) => (worker.isDead() ? resolve(0) : worker.once("exit", resolve)));
 
-const tell = (worker: Worker, order: Order): unknown => worker.isConnected() && worker.send(order, () => {});
+const tell = (worker: Worker | undefined, order: Order): unknown =>
+  worker?.isConnected() && worker.send(order, () => {});
 
-/** Keeps the worker processes. This process holds the port, so it stays open while they are replaced. */
-export function workers(say: (text: string) => void) {
-  cluster.setupPrimary({ exec: join(import.meta.dirname, "worker.ts"), args: [] });
+/**
+ * Keeps the worker processes. This process holds the port, so it stays open while they are replaced. Workers load their
+ * code at once, and wait for `database` before they connect.
+ */
+export function workers(root: string, database: Promise<string>, say: (text: string) => void) {
+  // A smaller young generation keeps a busy worker's memory down, at no cost in speed that shows.
+  cluster.setupPrimary({
+    exec: join(import.meta.dirname, "worker.ts"),
+    args: [root],
+    execArgv: ["--max-semi-space-size=8", ...process.execArgv],
+  });
   const serving = new Set<Worker>();
-  let port = 0;
-  let stopping = false;
+  let [port, wanted, stopping] = [0, 0, false];
 
-  function fork(config: Config): Promise<Worker> {
-    const worker = cluster.fork({ WAXX_WORKER: JSON.stringify(config) });
+  function fork(): Promise<Worker> {
+    const worker = cluster.fork();
     worker.on("error", () => {});
     worker.once("exit", (code, signal) => {
       if (!serving.delete(worker) || stopping) return;
       say(`A worker ended (${signal ?? `status ${code}`}). Starting another.`);
-      replace(config);
+      replace();
     });
     return new Promise((resolve, reject) => {
       worker.once("exit", (code, signal) =>
         reject(mistake(`The site ended while it was starting (${signal ?? `status ${code}`}).`)),
       );
       worker.on("message", (reply: Reply) => {
+        if (reply === "loaded") return void database.then((go) => tell(worker, { go }), reject);
         if ("failure" in reply) return reject(mistake(reply.failure));
         port = reply.port;
         resolve(worker);
@@ -36,29 +44,34 @@ export function workers(say: (text: string) => void) {
     });
   }
 
-  function replace(config: Config): void {
-    if (stopping || serving.size >= config.server.workers) return;
-    fork(config).then(
-      (worker) => (serving.size < config.server.workers ? serving.add(worker) : tell(worker, "stop")),
+  function replace(): void {
+    if (stopping || serving.size >= wanted) return;
+    fork().then(
+      (worker) => (serving.size < wanted ? serving.add(worker) : tell(worker, "retire")),
       (error) => {
         if (!stopping) say(error.message);
-        setTimeout(replace, 2000, config).unref();
+        setTimeout(replace, 2000).unref();
       },
     );
   }
 
   return {
-    /** Starts a new set, then lets the old one finish its requests. If the new set cannot start, the old one stays. */
-    async load(config: Config): Promise<number> {
-      const results = await Promise.allSettled(Array.from({ length: config.server.workers }, () => fork(config)));
+    /**
+     * Starts a new set, then lets the old one finish its requests. If the new set cannot start, the old one stays.
+     * In dev the old set is stopped sooner, since a browser's open connection would go on reaching the old code.
+     */
+    async load(count: number, { linger = true } = {}): Promise<number> {
+      const results = await Promise.allSettled(Array.from({ length: count }, fork));
       const fresh = results.flatMap((result) => (result.status === "fulfilled" ? result.value : []));
       const failed = results.find((result) => result.status === "rejected");
       for (const worker of failed ? fresh : serving) {
         serving.delete(worker);
-        tell(worker, "stop");
+        if (linger) tell(worker, "retire");
+        else worker.process.kill("SIGTERM");
       }
       if (failed) throw failed.reason;
       for (const worker of fresh) serving.add(worker);
+      wanted = count;
       return port;
     },
     /** Runs the site's `started` function, in one worker. */

@@ -40,7 +40,15 @@ export function roster(folder: string) {
 }
 
 /** Runs `work` while no other process does. */
-export async function alone<T>(folder: string, work: () => Promise<T>): Promise<T> {
+export function alone<T>(folder: string, work: () => Promise<T>): Promise<T> {
+  const done = turn.then(() => aloneAmongProcesses(folder, work));
+  turn = done.catch(() => {});
+  return done;
+}
+
+let turn: Promise<unknown> = Promise.resolve();
+
+async function aloneAmongProcesses<T>(folder: string, work: () => Promise<T>): Promise<T> {
   const wanting = roster(folder);
   for (wanting.join(); wanting.others().length; wanting.join()) {
     wanting.leave();

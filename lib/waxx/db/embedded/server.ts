@@ -14,6 +14,8 @@ export interface Embedded {
   url: string;
   /** The folder that holds the data. */
   home: string;
+  /** Starts the server again, at the same address, whenever it dies, until `signal` is aborted. */
+  keepUp(signal: AbortSignal, say: (text: string) => void): void;
   /** Stops the server, unless another process is still using it. */
   release(): Promise<void>;
 }
@@ -70,10 +72,10 @@ async function create(at: Place): Promise<void> {
   renameSync(partial, join(at.home, "data"));
 }
 
-async function start(at: Place, settings: string[]): Promise<number> {
+async function start(at: Place, settings: string[], wanted?: number): Promise<number> {
   const log = join(at.home, "postgres.log");
   for (let tries = 1; ; tries++) {
-    const port = await freePort();
+    const port = wanted ?? (await freePort());
     const options = ["listen_addresses=127.0.0.1", "unix_socket_directories=", `port=${port}`, ...settings];
     const output = openSync(log, "w");
     // Detached, so that Ctrl-C reaches the site first and it can finish its requests.
@@ -125,6 +127,19 @@ export async function embedded(
     return {
       url: `postgres://waxx:${readFileSync(join(at.home, "password"), "utf8")}@127.0.0.1:${port}/postgres`,
       home: at.home,
+      async keepUp(signal, say) {
+        for (await sleep(500); !signal.aborted; await sleep(500)) {
+          if (status(at)) continue;
+          say("PostgreSQL has stopped. Starting it again.");
+          await alone(
+            join(folder, "lock"),
+            async () => signal.aborted || status(at) || start(at, settings, port),
+          ).catch((error) => {
+            say(messageOf(error));
+            return sleep(10_000);
+          });
+        }
+      },
       release: () =>
         alone(join(folder, "lock"), async () => {
           users.leave();

@@ -49,8 +49,14 @@ export function postgresDriver(url: string, settings: Config["databases"][string
           throw mistake("A statement failed inside the transaction and its error was caught, so nothing was saved.");
         return result.rows;
       } catch (error) {
-        if (!name || codeOf(error) !== "0A000") return failed(error as Error);
-        // A migration changed a column's type under a prepared statement.
+        if (!name || !/^(0A000|26000|42P05)$/.test(codeOf(error))) return failed(error as Error);
+        // A migration changed a column's type under a prepared statement, or a pooler sent it to another connection.
+        if (codeOf(error) !== "0A000" && !settings.pooler) {
+          settings.pooler = true;
+          console.error(
+            "The database is behind a pooler such as PgBouncer. Set pooler: true for it under databases in config.yaml.",
+          );
+        }
         generation++;
         names.clear();
         return target === pool ? run(text, values, { ...options, prepare: false }) : failed(error as Error);

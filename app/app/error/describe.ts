@@ -1,0 +1,77 @@
+// What is kept of an error: enough to find its cause, and no secret.
+import { createHash } from "node:crypto";
+import type { X } from "#waxx";
+
+export interface Described {
+  /** The same for every error with this cause. */
+  reference: string;
+  message: string;
+  path: string;
+  /** With the statement that failed, if one did. Its values are never kept. */
+  stack: string;
+  request: object;
+}
+
+const SECRET = /pass|secret|token|key|code|auth|cookie|session|sig|credential|card|offer|unsent/i;
+const HEADERS = ["host", "user-agent", "accept", "content-type", "content-length"];
+
+/** Takes out of some text every secret that the settings or this request hold, since a message may quote one. */
+function scrubber({ req, config }: X): (text: string, most: number) => string {
+  const sent = Object.entries({ ...req.get, ...req.post })
+    .filter(([name]) => SECRET.test(name))
+    .flatMap(([, value]) => value);
+  const secrets = [
+    ...config.secrets,
+    ...Object.values(req.cookies),
+    req.headers.authorization?.split(" ").at(-1),
+    ...sent,
+  ];
+  const known = secrets.filter((value): value is string => typeof value === "string" && value.length > 3).slice(0, 100);
+  return (text, most) =>
+    known
+      .reduce((clean, secret) => clean.replaceAll(secret, "(hidden)"), text.slice(0, most * 2))
+      .replace(/\$argon2\S+|\bwaxx_[\w-]{43}|(?<=:\/\/[^\s:/@]{0,100}:)[^\s@]+(?=@)/g, "(hidden)")
+      .slice(0, most)
+      .replaceAll("\0", "")
+      .toWellFormed();
+}
+
+export function describe(x: X, thrown: unknown): Described {
+  const error: Error & { statement?: string } =
+    thrown instanceof Error ? thrown : new Error(`Thrown: ${String(thrown)}`);
+  const scrub = scrubber(x);
+  const message = scrub(`${error.name}: ${error.message}`, 1000);
+  const causes = error.cause instanceof Error ? `\n\nCaused by ${error.cause.stack}` : "";
+  // Values in the message and line numbers in the stack change while the cause stays the same.
+  const frames = (error.stack ?? "")
+    .split("\n")
+    .filter((line) => /^\s+at /.test(line) && line.includes("/app/"))
+    .slice(0, 2);
+  const cause = [
+    message.replace(/"[^"]*"|'[^']*'|\S*\d\S*/g, "?"),
+    ...frames.map((line) => line.replaceAll(x.config.root, "").replace(/[:\d]+\)?$/, "")),
+  ];
+  const query = Object.entries(x.req.get)
+    .slice(0, 30)
+    .map(([name, value]) => [scrub(name, 100), SECRET.test(name) ? "(hidden)" : scrub(String(value), 200)]);
+  return {
+    reference: createHash("sha256").update(cause.join("\n")).digest("hex").slice(0, 10),
+    message,
+    path: scrub(`${x.meth.toUpperCase()} ${x.req.path}`, 300),
+    stack: scrub(
+      `${error.stack ?? message}${causes}${error.statement ? `\n\nThe SQL:\n${error.statement}` : ""}`,
+      10_000,
+    ),
+    request: {
+      id: x.req.id,
+      query: Object.fromEntries(query),
+      // Any field may be a secret, so only the names are kept.
+      fields: Object.keys(x.req.post)
+        .slice(0, 100)
+        .map((name) => scrub(name, 100)),
+      headers: Object.fromEntries(HEADERS.map((name) => [name, x.req.header(name)?.slice(0, 300)])),
+      user: x.usr.name,
+      ip: x.req.ip,
+    },
+  };
+}

@@ -1,0 +1,51 @@
+// An external server is backed up and restored with PostgreSQL's own programs.
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { codeOf, messageOf, mistake } from "../base/problem.ts";
+
+/** The password goes in the environment, where other users cannot list it. */
+async function run(program: string, url: string | undefined, args: string[]): Promise<void> {
+  const address = URL.parse(url ?? "");
+  const env = {
+    ...process.env,
+    ...(address?.password && { PGPASSWORD: decodeURIComponent(address.password) }),
+  };
+  if (address) address.password = "";
+  try {
+    await promisify(execFile)(program, [...args, ...(url ? [`--dbname=${address ?? url}`, "--no-password"] : [])], {
+      env,
+      maxBuffer: 2 ** 28,
+    });
+  } catch (error) {
+    const said = (error as { stderr?: string }).stderr?.trim() || messageOf(error);
+    const cure = "Install PostgreSQL's client programs, of the server's version or a later one.";
+    throw mistake(
+      codeOf(error) === "ENOENT"
+        ? `${program} is not on the PATH. ${cure}`
+        : `${program} failed: ${said}${said.includes("version") ? `\n${cure}` : ""}`,
+    );
+  }
+}
+
+export const dump = (url: string, file: string): Promise<void> =>
+  run("pg_dump", url, ["--format=custom", "--no-owner", "--no-privileges", `--file=${file}`]);
+
+const EMPTY = `do $$ declare name text; begin
+  for name in select nspname from pg_namespace where nspname !~ '^(pg_|information_schema$)' loop
+    execute format('drop schema %I cascade', name);
+  end loop;
+  create schema public;
+end $$`;
+
+/** Replaces everything in a database, in one transaction. */
+export async function load(url: string, file: string): Promise<void> {
+  await run("pg_restore", undefined, ["--no-owner", "--no-privileges", `--file=${file}.sql`, file]);
+  await run("psql", url, [
+    "--no-psqlrc",
+    "--quiet",
+    "--single-transaction",
+    "--set=ON_ERROR_STOP=1",
+    `--command=${EMPTY}`,
+    `--file=${file}.sql`,
+  ]);
+}

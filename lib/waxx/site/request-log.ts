@@ -1,0 +1,60 @@
+import { fstatSync, renameSync, statSync } from "node:fs";
+import { join } from "node:path";
+import type { Config } from "../base/config.ts";
+import type { X } from "../http/x.ts";
+
+export interface RequestLog {
+  write(x: X, milliseconds: number): void;
+  close(): void;
+}
+
+/** One line of JSON for each request. The query is left out, since it may hold a link's token. */
+export async function requestLog({ log: { requests, size }, root, env }: Config): Promise<RequestLog | undefined> {
+  if (requests === "off") return undefined;
+  const { pino, destination } = await import("pino");
+  const file = requests === "file" ? join(root, "log", `${env}-requests.log`) : undefined;
+  // Lines that the disk cannot take are dropped, rather than held in memory or allowed to stop the site.
+  const stream = destination({
+    dest: file ?? 1,
+    mkdir: true,
+    sync: false,
+    minLength: 8192,
+    maxLength: 4 * 1024 ** 2,
+  }).on("error", () => {});
+  const logger = pino({ base: { pid: process.pid } }, stream);
+
+  /** A full file becomes the one old file. Each worker notices that, or logrotate's doing, and opens the new one. */
+  function tend(): void {
+    stream.flush();
+    try {
+      if (file && statSync(file).size > size) renameSync(file, `${file}.old`);
+      if (file && statSync(file).ino !== fstatSync((stream as unknown as { fd: number }).fd).ino) stream.reopen();
+    } catch {
+      stream.reopen();
+    }
+  }
+  const timer = setInterval(tend, 500).unref();
+
+  return {
+    write({ req, res, usr }, milliseconds) {
+      const ms = Math.round(milliseconds * 10) / 10;
+      logger.info({
+        id: req.id,
+        method: req.raw.method,
+        path: req.path,
+        status: res.raw.statusCode,
+        ms,
+        usr: usr.id,
+        ip: req.ip,
+      });
+    },
+    close() {
+      clearInterval(timer);
+      try {
+        stream.flushSync();
+      } catch {
+        // The file never opened.
+      }
+    },
+  };
+}
