@@ -19,6 +19,7 @@ const child = spawn(process.execPath, ["bin/waxx", "run"], {
     PORT: "0",
     DATABASE_URL: config.databases.app.url,
     WAXX_ENV: "test",
+    WAXX_TEST_SERVER: process.env.WAXX_TEST_SERVER,
     WAXX_SECRET: secret,
     WAXX_OLD_SECRETS: config.secrets[0],
   },

@@ -45,7 +45,7 @@ export async function openSite(config: Config, options: OpenOptions = {}): Promi
   try {
     await bind(Object.fromEntries(sqlDatabases(config).map((name) => [name, connections[name]])));
     const apps = [
-      ...(options.lenient ? withoutAbsentTables(own) : own),
+      ...((options.lenient ?? process.env.WAXX_TEST_SERVER) ? withoutAbsentTables(own) : own),
       ...Object.entries(options.apps ?? {}).map(([name, acts]) => ({ name, file: name, acts })),
     ];
     const context = (): X => looseContext(site);
