@@ -1,6 +1,8 @@
-import { crud, runs, table } from "#waxx";
+import { crud, html, renderer, runs, table } from "#waxx";
 import { list } from "./list.ts";
 import { record } from "./record.ts";
+
+renderer("stack", { show: (value) => html`<pre>${value}</pre>`, wide: true });
 
 export const appError = table(
   "app_error",
@@ -13,13 +15,16 @@ export const appError = table(
     first_seen: { renderer: "datetime", readonly: true },
     last_seen: { renderer: "datetime", readonly: true },
     resolved: { renderer: "boolean", help: "It is opened again if it happens again." },
-    stack: { renderer: "textarea", readonly: true },
+    stack: { renderer: "stack", readonly: true },
     request: { renderer: "json", readonly: true },
   },
   { label: "Error", title: "message" },
 );
 
 declare module "#waxx" {
+  interface Renderers {
+    stack: string;
+  }
   interface Tables {
     app_error: typeof appError;
   }

@@ -1,5 +1,7 @@
 // What is kept of an error: enough to find its cause, and no secret.
 import { createHash } from "node:crypto";
+import { pathToFileURL } from "node:url";
+import { inspect } from "node:util";
 import type { X } from "#waxx";
 
 export interface Described {
@@ -15,18 +17,27 @@ export interface Described {
 const SECRET = /pass|secret|token|key|code|auth|cookie|session|sig|credential|card|offer|unsent/i;
 const HEADERS = ["host", "user-agent", "accept", "content-type", "content-length"];
 
+/** The values, at any depth, that are under a name like a secret's. */
+const secretsIn = (value: unknown, secret = false): unknown[] =>
+  value && typeof value === "object"
+    ? Object.entries(value).flatMap(([name, inner]) => secretsIn(inner, secret || SECRET.test(name)))
+    : secret
+      ? [value]
+      : [];
+
 /** Takes out of some text every secret that the settings or this request hold, since a message may quote one. */
 function scrubber({ req, config }: X): (text: string, most: number) => string {
-  const sent = Object.entries({ ...req.get, ...req.post })
-    .filter(([name]) => SECRET.test(name))
-    .flatMap(([, value]) => value);
   const secrets = [
     ...config.secrets,
     ...Object.values(req.cookies),
     req.headers.authorization?.split(" ").at(-1),
-    ...sent,
+    ...secretsIn([req.get, req.post]),
   ];
-  const known = secrets.filter((value): value is string => typeof value === "string" && value.length > 3).slice(0, 100);
+  const known = secrets
+    .filter((value): value is string => typeof value === "string" && value.length > 3)
+    .slice(0, 100)
+    .flatMap((value) => [value, JSON.stringify(value).slice(1, -1)])
+    .sort((a, b) => b.length - a.length);
   return (text, most) =>
     known
       .reduce((clean, secret) => clean.replaceAll(secret, "(hidden)"), text.slice(0, most * 2))
@@ -38,22 +49,26 @@ function scrubber({ req, config }: X): (text: string, most: number) => string {
 
 export function describe(x: X, thrown: unknown): Described {
   const error: Error & { statement?: string } =
-    thrown instanceof Error ? thrown : new Error(`Thrown: ${String(thrown)}`);
+    thrown instanceof Error ? thrown : new Error(`Thrown: ${inspect(thrown, { depth: -1 })}`);
   const scrub = scrubber(x);
   const message = scrub(`${error.name}: ${error.message}`, 1000);
   const causes = error.cause instanceof Error ? `\n\nCaused by ${error.cause.stack}` : "";
   // Values in the message and line numbers in the stack change while the cause stays the same.
+  const own = `${pathToFileURL(x.config.root)}/app/`;
   const frames = (error.stack ?? "")
     .split("\n")
-    .filter((line) => /^\s+at /.test(line) && line.includes("/app/"))
+    .filter((line) => /^\s+at /.test(line) && line.includes(own))
     .slice(0, 2);
   const cause = [
     message.replace(/"[^"]*"|'[^']*'|\S*\d\S*/g, "?"),
-    ...frames.map((line) => line.replaceAll(x.config.root, "").replace(/[:\d]+\)?$/, "")),
+    ...frames.map((line) => line.replace(own, "").replace(/[:\d]+\)?$/, "")),
   ];
   const query = Object.entries(x.req.get)
     .slice(0, 30)
-    .map(([name, value]) => [scrub(name, 100), SECRET.test(name) ? "(hidden)" : scrub(String(value), 200)]);
+    .map(([name, value]) => [
+      scrub(name, 100),
+      SECRET.test(name) ? "(hidden)" : scrub(typeof value === "string" ? value : JSON.stringify(value), 200),
+    ]);
   return {
     reference: createHash("sha256").update(cause.join("\n")).digest("hex").slice(0, 10),
     message,

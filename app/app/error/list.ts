@@ -1,7 +1,8 @@
-import { view } from "#waxx";
+import { html, view } from "#waxx";
 
 export const list = view("app_error", {
-  has: ["message", "path", "count", "last_seen", "resolved", "reference", "first_seen", "id"],
+  has: ["message", "path", "count", "last_seen", "resolved", "reference"],
   matchIn: ["resolved", "last_seen"],
   order: ["resolved", "_last_seen"],
+  buttons: () => html`<a class="button" href="/app_log/chart">Chart</a>`,
 });

@@ -10,7 +10,7 @@ const TITLES: Record<number, string> = {
   403: "Not allowed",
   404: "Not found",
   409: "That could not be done",
-  500: "Something went wrong",
+  500: "Sorry, that did not work",
   503: "Back in a moment",
 };
 
@@ -22,9 +22,8 @@ export async function showError(x: X, problem: Problem): Promise<void> {
   if (status === 403) await x.log("access", "refused", `${x.meth.toUpperCase()} ${x.req.path}`);
   const reference = error && `${error.reference}-${x.req.id}`;
   const stack = x.config.server.debug ? error?.stack : undefined;
-  const message = reference
-    ? `${stack ? error?.message : problem.message} The reference is ${reference}.`
-    : problem.message;
+  const said = stack && error ? error.message.replace(/(?<![.?!])$/, ".") : problem.message;
+  const message = reference ? `${said} The reference is ${reference}.` : said;
   const title = TITLES[status] ?? STATUS_CODES[status] ?? "Error";
 
   if (x.ext === "json") return sendProblem(x, problem, { reference, stack });
