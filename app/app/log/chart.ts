@@ -7,7 +7,7 @@ const SPANS = {
 
 type Point = { at: string } & Record<"events" | "errors", number>;
 
-function bars(title: string, points: Point[], series: "events" | "errors"): Html {
+function bars(title: string, points: Point[], series: "events" | "errors", unit: string): Html {
   const [top, total] = [
     Math.max(1, ...points.map((point) => point[series])),
     points.reduce((sum, point) => sum + point[series], 0),
@@ -16,7 +16,7 @@ function bars(title: string, points: Point[], series: "events" | "errors"): Html
     const height = count ? Math.max(2, (count / top) * 100) : 0.6;
     return html`<rect x="${i * 10 + 1}" y="${100 - height}" width="8" height="${height}"${!count && html` class="none"`}><title>${at}: ${count}</title></rect>`;
   });
-  const summary = `${total.toLocaleString("en")} in all${total ? `, and at most ${top.toLocaleString("en")}` : ""}`;
+  const summary = `${total.toLocaleString("en")} in all${total ? `, and at most ${top.toLocaleString("en")} in one ${unit}` : ""}`;
   return html`<section class="card"><header class="heading"><h2>${title}</h2><span class="help">${summary}</span></header>
 <svg class="chart ${series}" viewBox="0 0 ${points.length * 10} 100" preserveAspectRatio="none" role="img" aria-label="${title}: ${summary}">${rects}</svg>
 <p class="heading help"><span>${points[0].at}</span><span>${points.at(-1)?.at}</span></p></section>`;
@@ -35,6 +35,6 @@ export async function showChart(x: X): Promise<void> {
       html`<a href="/app_log/chart?by=${by}"${by === unit && html` aria-current="page"`}>${label}</a>`,
   );
   const content = html`<div class="narrow">${heading("Activity")}<nav class="tabs" aria-label="Span">${tabs}</nav>
-<div class="stack">${bars("Log entries", points, "events")}${bars("Errors", points, "errors")}</div></div>`;
+<div class="stack">${bars("Log entries", points, "events", unit)}${bars("Errors", points, "errors", unit)}</div></div>`;
   await page(x, { title: "Activity", content, crumbs: [{ label: "Log entries", url: "/app_log/list" }] });
 }

@@ -1,4 +1,5 @@
-import { fstatSync, renameSync, statSync } from "node:fs";
+import cluster from "node:cluster";
+import { copyFileSync, fstatSync, renameSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import type { Config } from "../base/config.ts";
 import type { X } from "../http/x.ts";
@@ -8,8 +9,28 @@ export interface RequestLog {
   close(): void;
 }
 
+/** Bounds the file that `waxx on` sends output to. Every process holds it open, so it is emptied, not moved. */
+export function trimOutput({ log: { size }, root, env }: Config): void {
+  const file = join(root, "log", `${env}.log`);
+  const copy = `${file}.${process.pid}`;
+  try {
+    if (statSync(file).size <= size) return;
+    copyFileSync(file, copy);
+    // A short copy means that another worker has just done this.
+    if (statSync(copy).size <= size) return;
+    renameSync(copy, `${file}.old`);
+    truncateSync(file);
+  } catch {
+    // There is no such file, or no room for its copy.
+  } finally {
+    rmSync(copy, { force: true });
+  }
+}
+
 /** One line of JSON for each request. The query is left out, since it may hold a link's token. */
-export async function requestLog({ log: { requests, size }, root, env }: Config): Promise<RequestLog | undefined> {
+export async function requestLog(config: Config): Promise<RequestLog | undefined> {
+  const [{ root, env }, { requests, size }] = [config, config.log];
+  if (cluster.isWorker) setInterval(trimOutput, 5000, config).unref();
   if (requests === "off") return undefined;
   const { pino, destination } = await import("pino");
   const file = requests === "file" ? join(root, "log", `${env}-requests.log`) : undefined;
