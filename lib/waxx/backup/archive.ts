@@ -64,12 +64,13 @@ export async function unpack(file: string, folder: string): Promise<Manifest> {
       cwd: folder,
       strict: true,
       preserveOwner: false,
-      filter: (_path, entry) => "type" in entry && /^(File|Directory)$/.test(entry.type),
+      filter: (_path, entry) => "type" in entry && /^(File|Directory|Link)$/.test(entry.type),
     });
     manifest = JSON.parse(readFileSync(join(folder, "manifest.json"), "utf8"));
   } catch (error) {
     throw damaged(messageOf(error).includes("manifest.json") ? "it has no manifest" : messageOf(error));
   }
+  if (!manifest?.format) throw damaged("it has no manifest");
   if (manifest.format !== 1) throw mistake(`${file} was made by a later version of Waxx. Nothing was changed.`);
   const found = await sums(folder);
   const wrong = Object.keys({ ...found, ...manifest.files }).find((name) => found[name] !== manifest.files[name]);

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, linkSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, linkSync, mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { filesUnder, markOf, pack } from "../backup/archive.ts";
 import { copyCluster } from "../backup/cluster.ts";
@@ -48,7 +48,7 @@ in var/ENV/backups/. It holds everything, password hashes too, so keep it as saf
           const [from, to] = [join(privateFolder(config), name), join(folder, "private", name)];
           mkdirSync(dirname(to), { recursive: true });
           try {
-            linkSync(from, to);
+            linkSync(realpathSync(from), to);
           } catch {
             if (existsSync(from)) copyFileSync(from, to);
           }

@@ -1,7 +1,8 @@
 // How `waxx status`, `buff` and `off` find a running site and speak to it.
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
@@ -60,7 +61,11 @@ export async function runningSites(root: string): Promise<Running[]> {
   const folder = folderOf(root);
   const sites: Running[] = [];
   for (const name of existsSync(folder) ? readdirSync(folder) : []) {
-    const site: Running = JSON.parse(readFileSync(join(folder, name), "utf8"));
+    // A file may be half written, or have gone since it was listed.
+    const site: Running | undefined = await readFile(join(folder, name), "utf8")
+      .then(JSON.parse)
+      .catch(() => {});
+    if (!site) continue;
     // A process id may be another's by now, so the site must also answer.
     if (!alive(site.pid)) rmSync(join(folder, name), { force: true });
     else if (
