@@ -11,6 +11,8 @@ import { markIn, orderIn, readDate, readNumber, readTime, UNCLEAR } from "./spel
 export interface Line {
   row: number;
   cells: Cell[];
+  /** It is the last of several, and has only a word such as "Total" and numbers. */
+  totals?: boolean;
 }
 
 export interface ImportFile {
@@ -42,11 +44,22 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
 
   async function* lines(told?: (part: number) => void): AsyncGenerator<Line> {
     let [row, count] = [0, 0];
+    let held: Line | undefined;
     for await (const cells of sheet.rows(told)) {
       if (++row <= header || !cells.some((cell) => textIn(cell).trim())) continue;
+      // The end of a Markdown code block, around a table that was copied from a page.
+      if (cells.length === 1 && cells[0] === "```" && textIn(top[0][0]).startsWith("```")) continue;
       if (++count > sheet.mostRows[0]) throw tooManyRows(sheet);
-      yield { row, cells };
+      if (held) yield held;
+      held = { row, cells };
     }
+    if (!held) return;
+    const filled = held.cells.map(textIn).filter((text) => text.trim());
+    const words = held.cells.map(textIn).filter((text, i) => text.trim() && !isNumber(mapped[i]?.column));
+    yield {
+      ...held,
+      totals: count > 1 && filled.length > 1 && /^((grand )?totals?|sum):?$/i.test(words.join().trim()),
+    };
   }
 
   // One pass over the whole file, so that a 23 in the last row says how to read a 03 in the first.

@@ -28,8 +28,9 @@ export interface Pending extends Line {
   /** Every cell as it was read, changed or not. */
   values: Row;
   faults: Fault[];
-  /** It points at a row of its own table that may come later in the file. */
-  waiting: boolean;
+  /** The columns in which it points at a row of its own table, which may come later in the file. */
+  waiting: Column[];
+  key?: string[];
 }
 
 /** Whether a cell is what an export would have written, so that importing an export changes nothing. */
@@ -60,8 +61,9 @@ export function rowReader(x: X, shape: Shape, file: ImportFile) {
         lookUps[place] && textIn(cell).trim() ? lookUps[place].keyFor(textIn(cell), current) : file.read(place, cell);
       if (value === UNCLEAR) throw invalid("This can be read in two ways.");
       if (value !== NOT_FOUND) return value;
-      const target = column?.reference?.relation.model ?? model;
-      one.waiting ||= target === model;
+      const { model: target = model, to = [] } = column?.reference?.relation ?? {};
+      if (to[0] === model.key[0] && textIn(cell).trim() === one.key?.[0]) return one.key[0];
+      if (column && target === model) one.waiting.push(column);
       throw invalid(`There is no ${lower(target.label)} “${textIn(cell)}”.`);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
@@ -73,24 +75,18 @@ export function rowReader(x: X, shape: Shape, file: ImportFile) {
   async function toPending(lines: Line[]): Promise<Pending[]> {
     for (const [place, lookUp] of lookUps.entries()) await lookUp?.load(lines.map(({ cells }) => textIn(cells[place])));
     const batch = lines.map(
-      ({ row, cells }): Pending => ({
-        row,
-        cells,
+      (line): Pending => ({
+        ...line,
         values: {},
         faults: [],
-        waiting: false,
-        edit: { action: "insert", values: {}, prefix: `${row}.`, keyed: true },
+        waiting: [],
+        edit: { action: "insert", values: {}, prefix: `${line.row}.`, keyed: true },
       }),
     );
-    const keys: (string[] | undefined)[] = [];
-    for (const one of batch)
-      keys.push(
-        keyPlaces.includes(-1)
-          ? undefined
-          : await toStored(
-              model.key,
-              keyPlaces.map((place) => read({ ...one, faults: [] }, place) ?? null),
-            ),
+    for (const one of keyPlaces.includes(-1) ? [] : batch)
+      one.key = await toStored(
+        model.key,
+        keyPlaces.map((place) => read({ ...one, faults: [], waiting: [] }, place) ?? null),
       );
     const exact = model.key.every(
       ({ type }) => type.kind === "integer" || type.kind === "uuid" || type.kind === "text",
@@ -98,18 +94,20 @@ export function rowReader(x: X, shape: Shape, file: ImportFile) {
     const locked = await lockRows(
       x,
       shape,
-      keys.filter((key) => key !== undefined),
+      batch.map(({ key }) => key).filter((key) => key !== undefined),
       { exact },
     );
     let next = 0;
-    for (const [i, one] of batch.entries()) {
-      const key = keys[i];
+    for (const one of batch) {
+      const { key } = one;
       const stored = key && locked[next++];
       const fault = (reason: string): unknown => one.faults.push({ row: one.row, column: "", reason });
       if (one.cells.length > mapped.length && one.cells.slice(mapped.length).some((cell) => textIn(cell).trim()))
         fault(
           `This row has more cells than the header, which has ${mapped.length}. A value may hold the separator without being in quotes.`,
         );
+      if (one.totals && !key)
+        fault("This looks like a row of totals. Remove it, or if it is a record, move it up a row.");
       if (key && (firstRows.get(keyPath(key)) ?? one.row) !== one.row)
         fault(`Row ${firstRows.get(keyPath(key))} has the same key.`);
       else if (key) firstRows.set(keyPath(key), one.row);
@@ -124,7 +122,11 @@ export function rowReader(x: X, shape: Shape, file: ImportFile) {
         const value = same ? current : read(one, place, current);
         const defaulted = !stored && textIn(one.cells[place]) === "" && !column.nullable;
         one.values[column.name] = value;
-        if (!same && !defaulted && value !== undefined) (one.edit.values as Row)[column.name] = value;
+        if (same || defaulted || value === undefined) continue;
+        // As values, JSON's null and SQL's NULL count as the same. As text they do not.
+        if (stored && column.type.kind === "json" && !column.renderer.multiple)
+          one.edit.typed = { ...one.edit.typed, [column.name]: textIn(one.cells[place]) };
+        else (one.edit.values as Row)[column.name] = value;
       }
     }
     return batch;

@@ -38,6 +38,21 @@ const MOST_TRIES = 300;
 
 const ROLL_BACK = Symbol("roll back");
 
+const claimsKey = ({ key, edit }: Pending): boolean => key !== undefined && edit.action === "insert";
+
+/** Rows that point at each other cannot wait for each other, so they are added with a blank that a later round fills. */
+function addEarly(one: Pending): boolean {
+  const { waiting, faults } = one;
+  if (
+    !claimsKey(one) ||
+    faults.length > waiting.length ||
+    waiting.some(({ nullable, required }) => required || !nullable)
+  )
+    return false;
+  one.faults = [];
+  return true;
+}
+
 export async function runImport(
   x: X,
   shape: Shape,
@@ -56,6 +71,8 @@ export async function runImport(
       : undefined;
   const postgres = db.dialect.name === "postgres";
   let [tries, part, spare] = [0, 0, key.type.range?.[1] ?? 0n];
+  /** The rows that were added ahead of their references. */
+  const early = new Set<number>();
 
   async function settle({ row, values, faults }: Pending, outcome: Outcome): Promise<void> {
     result.counts[outcome]++;
@@ -95,28 +112,22 @@ export async function runImport(
       return;
     }
     for (const [i, one] of batch.entries())
-      await settle(
-        one,
-        one.faults.length
-          ? "faulty"
-          : one.edit.action === "insert"
-            ? "new"
-            : saved.rows[i].changed
-              ? "changed"
-              : "unchanged",
-      );
+      if (one.faults.length) await settle(one, "faulty");
+      else if (one.waiting.length) early.add(one.row);
+      else if (one.edit.action === "insert" || early.has(one.row)) await settle(one, "new");
+      else await settle(one, saved.rows[i].changed ? "changed" : "unchanged");
   }
 
-  /** Imports lines, and gives back those that wait for another. */
-  async function take(lines: Line[], last = false): Promise<Line[]> {
+  /** Imports lines, and gives back those that wait for another. `now` picks the ones that are not to wait. */
+  async function take(lines: Line[], now?: (one: Pending) => boolean): Promise<Line[]> {
     const batch = await toPending(lines);
-    const due = batch.filter(({ waiting }) => last || !waiting);
+    const due = new Set(batch.filter((one) => !one.waiting.length || now?.(one)));
     // A number that a sequence gives out is never given back, so a preview uses keys from the far end of the range.
     for (const { edit } of dryRun && serial && postgres ? due : [])
       if (edit.action === "insert") (edit.values as Row)[serial?.name ?? ""] ??= String(spare--);
-    await attempt(due);
+    await attempt([...due]);
     await progress?.(part);
-    return batch.filter(({ waiting }) => waiting && !last);
+    return batch.filter((one) => !due.has(one) || (one.waiting.length && !one.faults.length));
   }
 
   async function pass(wanted: (line: Line) => boolean): Promise<Line[]> {
@@ -130,7 +141,7 @@ export async function runImport(
 
   /** Moves the sequence past the keys that the file gave, so that the next row typed in gets a free one. */
   async function catchUp(): Promise<void> {
-    if (!serial || !postgres || dryRun || result.counts.faulty || !result.counts.new) return;
+    if (!serial || !postgres || dryRun || result.counts.faulty || !(result.counts.new + early.size)) return;
     const [table, column] = [model.dbTable, key.column.name];
     await db.exec(sql`select setval(sequence, top) from (select max(${sql.id(column)}) as top from ${tableSql(table)}) as keys, (
         select substring(pg_get_expr(adbin, adrelid) from 'nextval\\(''(.*)''') as given, attrelid::regclass::text as owner from pg_attribute
@@ -149,17 +160,22 @@ export async function runImport(
       skipped ||= unkeyed(line);
       return !unkeyed(line);
     });
-    async function drain(last: boolean): Promise<void> {
-      for (let before = Infinity; waiting.length && waiting.length < before; ) {
-        before = waiting.length;
-        for (const lines of chunks(waiting.splice(0), BATCH)) waiting.push(...(await take(lines)));
-      }
-      if (last) for (const lines of chunks(waiting.splice(0), BATCH)) await take(lines, true);
+    async function round(now?: (one: Pending) => boolean): Promise<void> {
+      for (const lines of chunks(waiting.splice(0), BATCH)) waiting.push(...(await take(lines, now)));
     }
-    await drain(!skipped);
+    /** Goes round for as long as each round leaves less than this part waiting. */
+    async function drain(part: number): Promise<void> {
+      for (let before = Infinity; waiting.length && waiting.length < before * part; await round())
+        before = waiting.length;
+    }
+    await drain(0.5);
+    await round(addEarly);
+    await drain(1);
+    await round(claimsKey);
     if (keyPlaces[0] >= 0) await catchUp();
     if (skipped) waiting = [...waiting, ...(await pass(unkeyed))];
-    await drain(true);
+    await drain(1);
+    await round(() => true);
     if (postgres && !result.counts.faulty) await db.exec("set constraints all immediate");
     if (dryRun || result.counts.faulty) throw ROLL_BACK;
     result.batch = result.counts.new + result.counts.changed ? batchOf(x) : "";

@@ -11,6 +11,7 @@ export const UNCLEAR = Symbol("unclear");
 const bare = (text: string): string =>
   text
     .trim()
+    .replace(/[！-～]/g, (wide) => wide.normalize("NFKC"))
     .replace("−", "-")
     .replace(/^\((.*)\)$/, "-$1")
     .replace(/\s*\p{Sc}\s*/u, "")
