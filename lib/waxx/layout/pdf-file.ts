@@ -14,6 +14,7 @@ export interface Paper {
   title: string;
   note: string;
   landscape: boolean;
+  /** Paths. Under a registered name, PDFKit would read the default font afresh each time it was chosen. */
   fonts: { plain: string; bold: string };
   tables: PaperTable[];
 }
@@ -33,20 +34,30 @@ function share(needs: number[], room: number): number[] {
   return needs.map((need) => Math.min(need, cap));
 }
 
-function drawTable(doc: PDFKit.PDFDocument, { heading, headers, right, rows }: PaperTable): void {
+function drawTable(
+  doc: PDFKit.PDFDocument,
+  fonts: Paper["fonts"],
+  { heading, headers, right, rows }: PaperTable,
+): void {
   const [room, bottom] = [doc.page.width - MARGIN * 2, doc.page.height - MARGIN];
   if (heading && doc.y > bottom - 80) doc.addPage();
   if (heading)
     doc
-      .font("bold")
+      .font(fonts.bold)
       .fontSize(11)
       .fillColor(INK)
       .text(heading, MARGIN, doc.y + 18)
       .moveDown(0.4);
-  doc.font("plain").fontSize(right.length > 12 ? 6 : 8.5);
-  const sample = [headers ?? [], ...rows.slice(0, 500)];
+  doc.font(fonts.plain).fontSize(right.length > 12 ? 6 : 8.5);
+  // Measuring is slow, so only a column's longest texts are measured.
+  const longest = (i: number): string[] =>
+    rows
+      .map((row) => row[i].slice(0, 200))
+      .sort((a, b) => b.length - a.length)
+      .slice(0, 50);
   const needs = right.map(
-    (_, i) => PAD * 2 + 1.15 * Math.max(10, ...sample.map((row) => doc.widthOfString(row[i]?.slice(0, 200) ?? ""))),
+    (_, i) =>
+      PAD * 2 + 1.15 * Math.max(10, ...[headers?.[i] ?? "", ...longest(i)].map((text) => doc.widthOfString(text))),
   );
   const widths = headers ? share(needs, room) : [room * 0.25, room * 0.75];
   const lineHeight = doc.currentLineHeight(true);
@@ -67,13 +78,13 @@ function drawTable(doc: PDFKit.PDFDocument, { heading, headers, right, rows }: P
   }
 
   function drawRow(cells: string[], header = false): void {
-    doc.font(header ? "bold" : "plain");
+    doc.font(header ? fonts.bold : fonts.plain);
     const lines = cells.map((text, i) => wrap(text, widths[i] - PAD * 2));
     for (let waiting = Math.max(1, ...lines.map(({ length }) => length)); waiting > 0; ) {
       if (!header && doc.y + Math.min(waiting, 8) * lineHeight + PAD * 2 > bottom) {
         doc.addPage();
         if (headers) drawRow(headers, true);
-        doc.font("plain");
+        doc.font(fonts.plain);
       }
       const [top, fit] = [doc.y, Math.max(1, Math.min(waiting, Math.floor((bottom - doc.y - PAD * 2) / lineHeight)))];
       const height = fit * lineHeight + PAD * 2;
@@ -113,23 +124,22 @@ export default function draw({ title, note, landscape, fonts, tables }: Paper): 
     font: fonts.plain,
     info: { Title: title },
   });
-  doc.registerFont("plain", fonts.plain).registerFont("bold", fonts.bold);
   doc
-    .font("bold")
+    .font(fonts.bold)
     .fontSize(16)
     .fillColor(INK)
     .text(title)
-    .font("plain")
+    .font(fonts.plain)
     .fontSize(8.5)
     .fillColor(SOFT)
     .text(note)
     .moveDown(1.2);
-  for (const table of tables) drawTable(doc, table);
+  for (const table of tables) drawTable(doc, fonts, table);
   const { count } = doc.bufferedPageRange();
   for (let page = 0; page < count; page++) {
     doc.switchToPage(page);
     doc
-      .font("plain")
+      .font(fonts.plain)
       .fontSize(7.5)
       .fillColor(SOFT)
       .text(`${title} · page ${page + 1} of ${count}`, MARGIN, doc.page.height - 28, { lineBreak: false });

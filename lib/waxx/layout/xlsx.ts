@@ -15,8 +15,14 @@ const escaped = (text: string): string =>
     (char) => `_x${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}_`,
   );
 
+/** Whether the clocks change within an hour of it, so that a time without its offset could be either of two. */
+function isNearChange(instant: string, zone: Intl.DateTimeFormat): boolean {
+  const offset = (later: number): string => zone.format(Date.parse(instant) + later).split(" ")[1];
+  return /T.*[Z+-]/.test(instant) && !Number.isNaN(Date.parse(instant)) && offset(-3_600_000) !== offset(3_600_000);
+}
+
 /** A value in the spreadsheet's own type, or as text wherever that would change it. */
-function cellOf(column: Column, value: unknown): Cell {
+function cellOf(column: Column, value: unknown, zone: Intl.DateTimeFormat): Cell {
   const [{ kind }, text] = [column.type, exportText(column, value)];
   if (text === "") return null;
   if (kind === "boolean") return Boolean(value);
@@ -33,7 +39,7 @@ function cellOf(column: Column, value: unknown): Cell {
     ? (/^(\d{4}-\d\d-\d\d)(?:T([\d:]{8})(?:Z|[+-][\d:]+)?)?$/.exec(text) ?? [])
     : [];
   // A spreadsheet counts days, and miscounts those before March 1900.
-  if (date >= "1900-03-01")
+  if (date >= "1900-03-01" && !isNearChange(text, zone))
     return {
       value: Date.parse(`${date}T${time ?? "00:00"}Z`) / 86_400_000 + 25_569,
       format: time ? "yyyy-mm-dd hh:mm:ss" : "yyyy-mm-dd",
@@ -48,8 +54,9 @@ function cellOf(column: Column, value: unknown): Cell {
 
 export const xlsx = download(async (x, source) => {
   const { columns, shape, filename } = source;
+  const zone = new Intl.DateTimeFormat("en-US", { timeZone: x.config.site.timeZone, timeZoneName: "longOffset" });
   const rows = await gather(x, source, "xlsxRows", ({ row }) =>
-    columns.map((column) => cellOf(column, row[column.name])),
+    columns.map((column) => cellOf(column, row[column.name], zone)),
   );
   const workbook: Workbook = { name: shape.model.plural, headers: columns.map(({ name }) => name), rows };
   const bytes = await inThread<Uint8Array>(new URL("./xlsx-file.ts", import.meta.url), workbook);
