@@ -122,6 +122,16 @@ test("restore leaves a site's data alone without --force, or when the archive is
   expect(state()).toEqual(before);
 });
 
+test("with --force it replaces the data, and sets aside what was there", async () => {
+  const before = filesIn(first);
+  writeFiles(first, { "private/later": "added since" });
+  const result = await run(first, "restore", archive, "--force");
+  expect(result).toEqual(said(0, /The database that was there is kept in .*Restored/s));
+  const aside = /files that were there are kept in (.+)\./.exec(result.output)?.[1] ?? "";
+  expect([filesIn(first), readFileSync(join(aside, "later"), "utf8")]).toEqual([before, "added since"]);
+  expect((await tablesOf(first))["public.tally"]).toEqual((await tablesOf(second))["public.tally"]);
+});
+
 test("an archive that is damaged in any way is refused", async () => {
   const [folder, file] = [join(store, "small"), join(store, "small.tar.gz")];
   writeFiles(folder, { "database.dump": "rows", "private/a": "bytes" });
