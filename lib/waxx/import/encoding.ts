@@ -51,7 +51,7 @@ const NOT_WESTERN =
 export async function detectEncoding(path: string): Promise<{ encoding: string; sure: boolean }> {
   const head = await headOf(path, 200);
   const zeros = (start: number): boolean =>
-    head.filter((byte, i) => byte === 0 && i % 2 === start).length > head.length / 8;
+    head.filter((byte, i) => byte === 0 && i % 2 === start).length > Math.max(1, head.length / 8);
   if (head[0] === 0xff && head[1] === 0xfe) return { encoding: "utf-16le", sure: true };
   if (head[0] === 0xfe && head[1] === 0xff) return { encoding: "utf-16be", sure: true };
   if (zeros(0) || zeros(1)) return { encoding: zeros(1) ? "utf-16le" : "utf-16be", sure: true };

@@ -193,6 +193,7 @@ describe("a file as people save it", () => {
 
   test.each<[Content, number, RegExp]>([
     ["\n\n", 422, /no rows/],
+    ["name\nA\0", 422, /NUL character/],
     ['name\n"A', 422, /not valid CSV/],
     [Buffer.from("d0cf11e0", "hex"), 422, /old .xls/],
     ["PK\x03\x04", 422, /workbook cannot be read/],

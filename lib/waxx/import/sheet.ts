@@ -99,7 +99,8 @@ async function openCsv(x: X, path: string, size: number, given: Reading, judge: 
       ];
   const reading = { ...given, encoding: sure ? encoding : "windows-1252" };
   for await (const text of textOf(path, reading.encoding)) {
-    if (text.includes("\0")) throw new Problem(422, "This is not a CSV, TSV or XLSX file.");
+    if (text.includes("\0"))
+      throw new Problem(422, "The file has a NUL character, so it is damaged or is not CSV, TSV or XLSX.");
     reading.separator ??= /^"?sep=(.)"?[;,\t]*[\r\n]/i.exec(text)?.[1];
     break;
   }

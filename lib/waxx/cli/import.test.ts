@@ -1,0 +1,29 @@
+import { rmSync } from "node:fs";
+import { afterAll, expect, test } from "vitest";
+import { connect } from "../db/connect.ts";
+import { scratchDatabase, scratchSite, waxx } from "../test/scratch.ts";
+import { testConfig } from "../test/server.ts";
+
+const root = scratchSite({
+  "app/pet/pet.ts": `import { crud, runs, table, view } from "#waxx";
+    table("pet", { id: { pkey: true }, name: {}, born: {} });
+    const pets = view("pet", { has: ["id", "name", "born"] });
+    export default runs(crud({ list: pets, record: pets, acl: ["admin"] }));`,
+  "pets.csv": "Called;Born\nRex;03-04-2025\n",
+});
+const DATABASE_URL = await scratchDatabase("migrated");
+const db = await connect("app", testConfig(DATABASE_URL.split("/").at(-1) as string));
+await db.exec("create table pet (id serial primary key, name text, born date)");
+afterAll(() => db.close().finally(() => rmSync(root, { recursive: true })));
+
+const run = (flags: string) => waxx(root, `import pet pets.csv ${flags}`.split(" "), { DATABASE_URL }).done;
+
+test("it names the flag that a question needs, previews as JSON, and imports", async () => {
+  const [asked, preview] = await Promise.all([run("--dry-run"), run("--dates dmy --map Called=name --dry-run --json")]);
+  expect(asked).toMatchObject({ status: 1, output: expect.stringMatching(/column "Born".*--dates dmy/) });
+  expect(JSON.parse(/^{.*^}/ms.exec(preview.output)?.[0] ?? "").rows).toEqual([
+    { action: "new", values: { name: "Rex", born: "2025-04-03" } },
+  ]);
+  expect((await run("--dates mdy --map Called=name")).status).toBe(0);
+  expect(await db.exec("select * from pet")).toEqual([{ id: 1, name: "Rex", born: "2025-03-04" }]);
+});
