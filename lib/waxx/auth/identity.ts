@@ -13,6 +13,8 @@ export interface Identity {
   data: string;
   readOnly: boolean;
   credential: Credential;
+  /** The user's own settings, read as they are needed and dropped with the rest. */
+  settings: Map<string, Promise<unknown>>;
 }
 
 /** Under a second, so that a change made by another process is seen within one. */
@@ -62,6 +64,7 @@ async function lookUp(x: X, kind: Credential["kind"], token: string): Promise<Id
     grp: Object.freeze(grp),
     data: JSON.stringify(JSON.parse(data)),
     readOnly,
+    settings: new Map(),
     credential: { kind, id: row, due },
   };
 }

@@ -56,9 +56,20 @@ async function save(x: X): Promise<void> {
   const removed = Object.keys(before).filter((key) => data[key] === undefined);
   await x.db.app.exec(sql`update usr_session set data = (data || ${JSON.stringify(changed)}) - ${removed}::text[]
     where id = ${found.credential.id}`);
-  // Every process keys its cache on this cookie too, so the next request sees the change wherever it lands.
+  renew(x);
+}
+
+/** Every process keys its cache on a cookie too, so with a new one the next request reads afresh wherever it lands. */
+export function renew(x: X): void {
   x.res.cookie(cookieName(x, "rev"), randomBytes(6).toString("base64url"));
   forgetIdentities();
+}
+
+/** One of the user's own settings, kept as long as their session is. Whatever changes it calls `renew`. */
+export function setting<T>(x: X, name: string, read: () => Promise<T>): Promise<T> {
+  const settings = identityOf(x)?.settings;
+  if (settings && !settings.has(name)) settings.set(name, read());
+  return (settings?.get(name) as Promise<T> | undefined) ?? read();
 }
 
 /** Fills in `x.usr` from a bearer token or the session cookie, and saves it when the response goes. */

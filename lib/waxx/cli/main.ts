@@ -14,6 +14,7 @@ const COMMANDS: Record<string, string> = {
   init: "Make a new site in a folder",
   make: "Write apps for tables, old or new",
   unmake: "Remove apps, and never their tables",
+  index: "Write the migration that indexes large lists",
   migration: "Begin a new SQL migration",
   migrate: "Run the pending migrations",
   usr: "Add a user",

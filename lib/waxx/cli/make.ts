@@ -7,11 +7,13 @@ import type { DbTable } from "../db/catalog.ts";
 import type { Connection } from "../db/db.ts";
 import { checkNames, isStarters, tableNamed } from "../make/choose.ts";
 import { createTable } from "../make/create.ts";
+import { indexHint } from "../make/indexes.ts";
 import { type Plan, planFor } from "../make/infer.ts";
 import { snake } from "../make/names.ts";
 import { relate } from "../make/relate.ts";
 import { sourceOf, type Target } from "../make/source.ts";
 import { allModels, type Model } from "../model/model.ts";
+import { LARGE } from "../model/search.ts";
 import type { OpenSite } from "../site/open.ts";
 import { type Command, type Flags, ROOT, withSite } from "./command.ts";
 import { migrateNow } from "./migrate.ts";
@@ -47,6 +49,8 @@ async function write(db: Connection, plans: Plan[], declared: Plan[], target: Ta
     for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text, { flag: "wx" });
     console.log([`Made app/${plan.name}, at /${plan.name}`, ...plan.remarks].join("\n  "));
   }
+  const large = plans.filter(({ dbTable }) => (sizes.get(dbTable) ?? 0) >= LARGE).map(({ name }) => name);
+  if (large.length && db.dialect.name === "postgres") console.log(indexHint(large));
   const biome = join(ROOT, "node_modules/@biomejs/biome/bin/biome");
   if (existsSync(biome))
     spawnSync(

@@ -46,6 +46,10 @@ export interface DbColumn extends DbType {
   constant?: string;
   /** An identity takes a value only when a deleted row is put back; a computed column never does. */
   generated?: "identity" | "computed";
+  /** An index begins with it. */
+  sorted?: boolean;
+  /** It has the trigram index that search can use. */
+  searched?: boolean;
   comment?: string;
 }
 

@@ -1,6 +1,9 @@
+import { setTimeout } from "node:timers/promises";
 import { afterAll, beforeEach, expect, test } from "vitest";
 import { createApp, sql } from "#waxx";
 import { testSite } from "#waxx/test";
+import { administer } from "../test/server.ts";
+import type { Connection } from "./db.ts";
 
 const app = createApp();
 app.get("/sleep/:seconds", async (x) => {
@@ -89,4 +92,30 @@ test("a statement may take limits.statement, and past that is a 503 that names i
     status: 503,
     text: expect.stringContaining("limits.statement"),
   });
+});
+
+test("a look-up by key does not wait behind one that is held up", async () => {
+  const byKey = (query) => (db as Connection).query(query, { prepare: true, byKey: true });
+  const backends = () => Promise.all([1, 2, 3].map(() => byKey(sql`select pg_backend_pid() as pid`)));
+  await expect.poll(async () => new Set((await backends()).map(([{ pid }]) => pid)).size).toBe(1);
+  const [[lane]] = await backends();
+  const held = byKey(sql`select pg_sleep(10)`).catch((error) => error.code);
+  await setTimeout(100);
+  expect((await backends()).flat()).not.toContainEqual(lane);
+  await expect
+    .poll(() => db.exec(sql`select from pg_stat_activity where pid = ${lane.pid} and wait_event = 'PgSleep'`))
+    .toHaveLength(1);
+  await db.exec(sql`select pg_cancel_backend(${lane.pid})`);
+  expect(await held).toBe("57014");
+  expect((await backends()).flat()).toContainEqual(lane);
+});
+
+test("a database that takes no connections is a 503", async () => {
+  const [guest, [{ name }]] = [await site.as("guest"), await db.exec("select current_database() as name")];
+  await administer(`alter database ${name} allow_connections false`);
+  await administer(`select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = '${name}'`);
+  const statuses = [];
+  for (let i = 0; i < 12; i++) statuses.push((await guest.get("/sleep/0")).status);
+  await administer(`alter database ${name} allow_connections true`);
+  expect(new Set(statuses)).toEqual(new Set([503]));
 });

@@ -9,6 +9,7 @@ export interface Sql {
   readonly values: readonly unknown[];
   /** Set when the piece is a column, so that what is compared with it can be sent as its type. */
   readonly type?: DbType;
+  readonly alias?: string;
 }
 
 const NAME = Symbol("name");
@@ -69,4 +70,11 @@ export function compile(query: Sql, spelling: Spelling): { text: string; values:
 export const columnId = (column: DbColumn, ...alias: string[]): Sql => ({
   ...sql.id(...alias, column.name),
   type: column,
+  alias: alias[0],
 });
+
+/** The same SQL with its nesting and names resolved, so that compiling it again costs next to nothing. */
+export function flatten(query: Sql, spelling: Spelling): Sql {
+  const { text, values } = compile(query, { quote: spelling.quote, placeholder: () => "\0" });
+  return piece(text.split("\0"), values);
+}

@@ -59,3 +59,10 @@ export async function scopeOf(
   )}`;
   return { from, where: rule ? [rule] : [], joins };
 }
+
+/** Works something out once for a view that is the same for every user, and each time for one that is not. */
+export function prepared<T>(shape: Shape, name: string, build: () => Promise<T>): Promise<T> {
+  if (!shape.prepared) return build();
+  if (!shape.prepared.has(name)) shape.prepared.set(name, build());
+  return shape.prepared.get(name) as Promise<T>;
+}

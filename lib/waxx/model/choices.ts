@@ -9,6 +9,7 @@ import { among, chunks, keySql, toStored } from "./key.ts";
 import { columnSql, type Model, tableSql } from "./model.ts";
 import { wordsIn } from "./query.ts";
 import type { Relation } from "./relation.ts";
+import { sizeOf } from "./size.ts";
 import { titleSql } from "./title.ts";
 
 /** Up to this many rows are offered whole. Past it, the person searches. */
@@ -56,7 +57,9 @@ const collator = new Intl.Collator("en", { numeric: true });
 
 /** Every row that can be chosen, or undefined if there are too many to offer. */
 export async function fewChoices(x: X, relation: Relation): Promise<Option[] | undefined> {
-  const options = await read(x, relation, await choosable(x, relation.model), sql.raw(`limit ${FEW + 1}`));
+  const where = await choosable(x, relation.model);
+  if (!where.length && (await sizeOf(relation.model)) > FEW * 5) return undefined;
+  const options = await read(x, relation, where, sql.raw(`limit ${FEW + 1}`));
   return options.length > FEW ? undefined : distinct(options).sort((a, b) => collator.compare(a.label, b.label));
 }
 

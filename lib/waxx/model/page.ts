@@ -1,14 +1,27 @@
 import { shortPath } from "../base/caller.ts";
 import { mistake } from "../base/problem.ts";
 import type { Row } from "../db/db.ts";
-import { all, sql } from "../db/sql.ts";
+import { all, flatten, sql } from "../db/sql.ts";
 import { keyPath } from "../http/path.ts";
 import type { X } from "../http/x.ts";
+import { prepared } from "./access.ts";
 import { allowedKeys } from "./lock.ts";
-import { following, orderOf, readCursor, reversed, writeCursor } from "./order.ts";
+import { following, orderOf, readCursor, reversed, type Term, writeCursor } from "./order.ts";
 import type { PageQuery, Query } from "./query.ts";
-import { asking, type Entry, type Reading, reading, select } from "./read.ts";
+import {
+  asking,
+  type Entry,
+  entriesOf,
+  type Reading,
+  reading,
+  type Selection,
+  type Statement,
+  select,
+  statement,
+} from "./read.ts";
+import { searchRows } from "./search.ts";
 import { type Column, nameOn, type Shape } from "./shape.ts";
+import { sizeOf } from "./size.ts";
 
 export interface Rows {
   from: Reading;
@@ -52,10 +65,27 @@ export async function ownRows(x: X, from: Reading, query: Query): Promise<Entry[
   return entries.filter((entry) => allowed.has(keyPath(entry.key)));
 }
 
+/** A list's first page as it comes, which is what is asked for most. */
+function firstPage(x: X, shape: Shape, limit: number, titled: boolean) {
+  return prepared(shape, `page ${titled} ${limit}`, async () => {
+    const from = { ...(await reading(x, shape, {}, titled)), reader: undefined };
+    const order = await orderOf(x, shape, from.columns, from);
+    const [query, toEntry] = statement(from, { terms: order.terms, placed: order.unique, limit: limit + 1 });
+    return { from, ...order, first: [flatten(query, shape.model.db.dialect), toEntry] as Statement };
+  });
+}
+
 export async function readPage(x: X, shape: Shape, query: PageQuery, titled = false): Promise<Rows> {
-  const from = await reading(x, shape, shape.get ? {} : query, titled);
-  const { terms, unique } = await orderOf(x, shape, from.columns, from, query.order);
   const limit = query.limit ?? x.config.limits.rows;
+  const asIs =
+    !shape.get && !query.q && !query.order && !Object.keys(query.match ?? {}).length && limit === x.config.limits.rows;
+  const usual = asIs ? await firstPage(x, shape, limit, titled) : undefined;
+  const from = usual
+    ? { ...usual.from, reader: titled ? x : undefined }
+    : await reading(x, shape, shape.get ? {} : query, titled);
+  const { terms, unique } = usual ?? (await orderOf(x, shape, from.columns, from, query.order));
+  const read = (selection: Selection & { terms: Term[]; limit: number }): Promise<Entry[]> =>
+    query.q?.trim() ? searchRows(x, from, query.q, selection) : select(from, selection);
   const mark = query.before ?? query.after;
   const cursor = mark ? readCursor(mark, terms.length) : { position: 0, values: [] };
   const placed = unique && !shape.get;
@@ -67,14 +97,23 @@ export async function readPage(x: X, shape: Shape, query: PageQuery, titled = fa
   if (shape.get) {
     const every = await ownRows(x, from, query);
     [entries, total] = [every.slice(position, position + limit + 1), every.length];
+  } else if (usual && !mark) {
+    entries = await entriesOf(from.reader, from, usual.first, { prepare: true });
   } else if (!placed || !cursor.values.length) {
-    entries = await select(from, { terms, placed, limit: limit + 1, offset: position, prepare: prepare && !position });
+    entries = await read({ terms, placed, limit: limit + 1, offset: position, prepare: prepare && !position });
+    total = entries[0]?.total;
   } else {
     const walk = query.before ? reversed(terms) : terms;
     for (const part of following(walk, cursor.values, shape.model.db.dialect))
       if (entries.length <= limit)
         entries.push(
-          ...(await select(from, { where: [part], terms: walk, placed, limit: limit + 1 - entries.length })),
+          ...(await read({
+            where: [part],
+            terms: walk,
+            placed,
+            limit: limit + 1 - entries.length,
+            prepare: prepare && !entries.length,
+          })),
         );
     if (query.before) {
       // Rows may have come or gone since, so a short way back leads to a whole first page.
@@ -103,9 +142,9 @@ export interface Count {
 
 /** Counting reads every row, so past a cap it stops, or for a whole table takes the database's estimate. */
 export async function countRows(from: Reading, cap = 10_000): Promise<Count> {
-  const { db, dbTable } = from.shape.model;
+  const { db } = from.shape.model;
   const whole = !from.where.length && ![...from.joins.values()].some((join) => join.relation.many);
-  const estimate = whole ? await db.dialect.estimate(db, dbTable) : 0;
+  const estimate = whole ? await sizeOf(from.shape.model) : 0;
   if (estimate > cap) return { rows: Number(estimate.toPrecision(3)), kind: "about" };
   const some = sql`select 1 from ${from.from} where ${all(from.where)} limit ${sql.raw(String(cap + 1))}`;
   const [{ found }] = await asking(from.shape, db.query(sql`select count(*) as found from (${some}) as some_rows`));

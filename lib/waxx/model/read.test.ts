@@ -277,7 +277,7 @@ describe("large tables", () => {
     expect(await crowd.count(x)).toEqual({ rows: 12000, kind: "about" });
     expect(await crowd.count(x, { q: "person" })).toEqual({ rows: 10000, kind: "over" });
     expect(await crowd.count(x, { q: "11999" })).toEqual({ rows: 1, kind: "exact" });
-    expect(wordsIn(await guest.get("/crowd/list?q=person"))).toContain("more than 10,000");
+    expect(wordsIn(await guest.get("/crowd/list?q=person&_count=1"))).toContain("more than 10,000");
   });
 
   test("a relation is searched, and its current value is shown and kept", async () => {

@@ -1,9 +1,10 @@
 import { toArray } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
-import type { Row } from "../db/db.ts";
-import { all, type Sql, sql } from "../db/sql.ts";
+import { encoded } from "../db/catalog.ts";
+import type { QueryOptions, Row } from "../db/db.ts";
+import { all, flatten, type Sql, sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
-import { readable, type Scope, scopeOf } from "./access.ts";
+import { prepared, readable, type Scope, scopeOf } from "./access.ts";
 import { among, type Key, keySql, toStored } from "./key.ts";
 import { orderOf, orderSql, type Term } from "./order.ts";
 import { conditionsOf, type Query } from "./query.ts";
@@ -19,6 +20,8 @@ export interface Entry {
   titles: Row;
   /** Its values for the order's terms. */
   place: (string | null)[];
+  /** How many rows match in all, if the statement counted them. */
+  total?: number;
 }
 
 /** What this user reads from a view, ready to be made into statements. */
@@ -49,6 +52,7 @@ export interface Selection {
   terms?: Term[];
   /** Whether to read each row's `place`. */
   placed?: boolean;
+  counted?: boolean;
   limit?: number;
   offset?: number;
   prepare?: boolean;
@@ -57,20 +61,34 @@ export interface Selection {
 const arrayOf = (column: Column, value: unknown): unknown =>
   typeof value === "string" && column.type.kind === "array" ? column.type.decode(value) : value;
 
+const same = (a: Sql, b: Sql): boolean => a.type !== undefined && a.type === b.type && a.alias === b.alias;
+
 /** A statement, and the function that makes an entry of each row that it gives. */
+export type Statement = [Sql, (found: Row) => Entry];
+
 export function statement(
   from: Reading,
-  { where = [], terms = [], placed, limit, offset }: Selection,
-): [Sql, (found: Row) => Entry] {
+  { where = [], terms = [], placed, counted, limit, offset }: Selection,
+): Statement {
   const { shape, columns, titles } = from;
   const { model } = shape;
-  const places = placed ? terms.map((term) => model.db.dialect.text(term.sql)) : [];
-  const groups = [columns.map((column) => column.sql), keySql(model), titles.map(([, title]) => title), places];
-  const [c, k, t, p] = groups.map((group, g) => group.map((_, i) => `${"cktp"[g]}${i}`));
-  const list = groups.flatMap((group, g) => group.map((item, i) => sql`${item} as ${sql.raw(`${"cktp"[g]}${i}`)}`));
+  // A column is read once, though it may also be the key and part of the order.
+  const list: Sql[] = [];
+  const read = (item: Sql): string =>
+    `c${list.some((other) => same(item, other)) ? list.findIndex((other) => same(item, other)) : list.push(item) - 1}`;
+  const [c, k, t] = [columns.map((column) => column.sql), keySql(model), titles.map(([, title]) => title)].map(
+    (group) => group.map(read),
+  );
+  const p = placed
+    ? terms.map(({ sql: term }) =>
+        read(/^(text|integer)$/.test(term.type?.kind ?? "") ? term : model.db.dialect.text(term)),
+      )
+    : [];
+  const total = counted && read(sql`count(*) over ()`);
   const window =
     limit === undefined ? "" : `limit ${Math.trunc(limit)}${offset ? ` offset ${Math.trunc(offset)}` : ""}`;
-  const query = sql`select ${list.length ? sql.join(list) : sql`1`} from ${from.from}
+  const named = list.map((item, i) => sql`${item} as ${sql.raw(`c${i}`)}`);
+  const query = sql`select ${list.length ? sql.join(named) : sql`1`} from ${from.from}
     where ${all([...from.where, ...where])} ${orderSql(terms)} ${sql.raw(window)}`;
   return [
     query,
@@ -79,10 +97,11 @@ export function statement(
         row: {},
         key: k.map((name) => String(found[name])),
         titles: {},
-        place: p.map((name) => found[name] as string),
+        place: p.map((name) => (found[name] === null ? null : String(found[name]))),
       };
       for (let i = 0; i < columns.length; i++) entry.row[columns[i].name] = arrayOf(columns[i], found[c[i]]);
       for (let i = 0; i < titles.length; i++) entry.titles[titles[i][0]] = found[t[i]];
+      if (total) entry.total = Number(found[total]);
       return entry;
     },
   ];
@@ -99,14 +118,19 @@ export async function asking<T>({ model }: Shape, read: Promise<T>): Promise<T> 
   }
 }
 
-export async function select(from: Reading, selection: Selection): Promise<Entry[]> {
-  const [query, toEntry] = statement(from, selection);
-  const entries = (await asking(from.shape, from.shape.model.db.query(query, { prepare: selection.prepare }))).map(
-    toEntry,
-  );
-  for (const { name, renderer } of from.reader ? from.columns : []) {
+export const select = (from: Reading, selection: Selection): Promise<Entry[]> =>
+  entriesOf(from.reader, from, statement(from, selection), { prepare: selection.prepare });
+
+export async function entriesOf(
+  reader: X | undefined,
+  from: Reading,
+  [query, toEntry]: Statement,
+  options: QueryOptions,
+): Promise<Entry[]> {
+  const entries = (await asking(from.shape, from.shape.model.db.query(query, options))).map(toEntry);
+  for (const { name, renderer } of reader ? from.columns : []) {
     const values = renderer.titles ? entries.flatMap(({ row }) => (row[name] === null ? [] : String(row[name]))) : [];
-    const titles = values.length ? await renderer.titles?.(values, from.reader as X) : undefined;
+    const titles = values.length ? await renderer.titles?.(values, reader as X) : undefined;
     if (titles) for (const entry of entries) entry.titles[name] = titles.get(String(entry.row[name]));
   }
   return entries;
@@ -120,12 +144,28 @@ export async function readAll(x: X, shape: Shape, query: Query, titled = false, 
 }
 
 export async function readOne(x: X, shape: Shape, key: Key, titled = false): Promise<Entry | undefined> {
-  const texts = await toStored(shape.model.key, toArray(key));
+  const { model } = shape;
+  const texts = await toStored(model.key, toArray(key));
   if (!texts) return undefined;
-  const selection = { where: [among(keySql(shape.model), [texts])], limit: 1, prepare: true };
-  const [entry] = await select(await reading(x, shape, {}, titled), selection).catch((error) => {
-    if (error instanceof Problem && error.status === 400) return [];
-    throw error;
+  const [from, [query, toEntry]] = await prepared(shape, `one ${titled}`, async () => {
+    const from = { ...(await reading(x, shape, {}, titled)), reader: undefined };
+    const [query, toEntry] = statement(from, { where: [among(keySql(model), [texts])], limit: 1 });
+    return [from, [flatten(query, model.db.dialect), toEntry]] as const;
   });
-  return entry;
+  // The key's values are the statement's last.
+  const values = [
+    ...query.values.slice(0, -texts.length),
+    ...texts.map((text, i) => encoded(model.key[i].column, text)),
+  ];
+  try {
+    return (
+      await entriesOf(titled ? x : undefined, from, [{ ...query, values }, toEntry], {
+        prepare: true,
+        byKey: shape.quick,
+      })
+    )[0];
+  } catch (error) {
+    if (error instanceof Problem && error.status === 400) return undefined;
+    throw error;
+  }
 }

@@ -67,6 +67,10 @@ export interface Shape extends Pick<Declaration, "file" | "where" | "get" | "gro
   params: readonly string[];
   parts: Part[];
   writable: boolean;
+  /** Its statements, kept if no `where` or field's `acl` makes them differ by user. */
+  prepared?: Map<string, Promise<unknown>>;
+  /** Reading a row by its key cannot be slow: the view has only columns of tables, joined by their keys. */
+  quick?: boolean;
 }
 
 function pathColumn(text: string, model: Model, joins: Joins, used: Set<string>, file: string): Column {
@@ -188,6 +192,16 @@ function build(view: Declaration): Shape {
     filters:
       view.matchIn?.map(filterOn) ?? (view.get ? [] : readable.filter((column) => column.renderer.filter !== "none")),
     order,
+    prepared:
+      view.where ||
+      [...columns, ...columns.flatMap(({ reference }) => reference?.relation.model.title ?? [])].some(({ acl }) => acl)
+        ? undefined
+        : new Map(),
+    quick:
+      !view.where &&
+      !model.dbTable.view &&
+      columns.every(({ column }) => column) &&
+      [...joins.values()].every(({ relation }) => !relation.many && !relation.model.dbTable.view),
     params: view.params ?? [],
     parts,
     writable: model.key.length > 0 && !model.dbTable.view,

@@ -40,6 +40,7 @@ async function checkView(site: Site, { declaration }: AnyView): Promise<void> {
   const from = await reading(looseContext(site), {
     ...shape,
     where: undefined,
+    prepared: undefined,
     columns: shape.columns.map((column) => ({ ...column, acl: undefined })),
   });
   await shape.model.db.exec(statement(from, { limit: 0 })[0]).catch((error) => {

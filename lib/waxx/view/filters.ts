@@ -1,4 +1,5 @@
 import { flash } from "../auth/cookies.ts";
+import { renew } from "../auth/session.ts";
 import { Problem } from "../base/problem.ts";
 import { sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
@@ -12,6 +13,7 @@ export async function saveFilter(x: X): Promise<void> {
   await x.db.app.exec(sql`insert into app_filter (usr_id, list, name, query) values (${x.usr.id}, ${listOf(x)}, ${name}, ${query})
     on conflict (usr_id, list, name) do update set query = excluded.query`);
   flash(x, `The filter “${name}” was saved.`);
+  renew(x);
   x.res.redirect(303, `${listOf(x)}?${query}`);
 }
 
@@ -19,5 +21,6 @@ export async function forgetFilter(x: X): Promise<void> {
   await x.db.app.exec(
     sql`delete from app_filter where usr_id = ${x.usr.id} and list = ${listOf(x)} and name = ${x.text("name")}`,
   );
+  renew(x);
   x.res.redirect(303, listOf(x));
 }

@@ -13,7 +13,10 @@ const TABLES = `
 const COLUMNS = `
   select attrelid as owner, attname as name, atttypid as oid, atttypmod as modifier, attnotnull as required,
     format_type(atttypid, atttypmod) as type, attidentity::text as identity, attgenerated <> '' as computed,
-    pg_get_expr(adbin, adrelid) as fallback, col_description(attrelid, attnum) as comment
+    pg_get_expr(adbin, adrelid) as fallback, col_description(attrelid, attnum) as comment,
+    (attrelid, attnum) in (select indrelid, indkey[0] from pg_index where indpred is null and indisvalid) as sorted,
+    (attrelid, attnum::int) in (select refobjid, refobjsubid from pg_index join pg_depend on objid = indexrelid
+      where indexprs is not null and indisvalid and pg_get_indexdef(indexrelid) ~ 'octet_length.*gin_trgm_ops') as searched
   from pg_attribute left join pg_attrdef on adrelid = attrelid and adnum = attnum
   where attrelid = any($1) and attnum > 0 and not attisdropped order by attrelid, attnum`;
 
@@ -50,7 +53,15 @@ interface Typed {
   fallback: string | null;
 }
 type TypeRow = Typed & { sort: string; base: string; element: string; options: string[] };
-type ColumnRow = Typed & { owner: string; type: string; identity: string; computed: boolean; comment: string | null };
+type ColumnRow = Typed & {
+  owner: string;
+  type: string;
+  identity: string;
+  computed: boolean;
+  sorted: boolean;
+  searched: boolean;
+  comment: string | null;
+};
 type ConstraintRow = Record<"owner" | "name" | "sort" | "target" | "onDelete", string> &
   Record<"columns" | "toColumns", string[]> & { rule: string | null };
 
@@ -88,6 +99,8 @@ function toColumn(row: ColumnRow, types: Map<string, TypeRow>): DbColumn {
     hasDefault: fallback !== null || row.identity !== "",
     constant: quoted?.replaceAll("''", "'") ?? bare,
     generated: row.computed ? "computed" : row.identity === "a" ? "identity" : undefined,
+    sorted: row.sorted,
+    searched: row.searched,
     comment: row.comment ?? undefined,
   };
 }

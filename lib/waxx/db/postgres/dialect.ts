@@ -22,7 +22,9 @@ const LOST = /Connection terminated|not queryable|timeout exceeded when trying t
  * Text in lower case without accents. It needs no extension and is immutable, so it works on any database and can be
  * indexed. Plain ASCII, the common case, skips the slow part.
  */
-const fold = (text: Sql): Sql => sql`(case when octet_length(${text}) = length(${text}) then lower(${text} collate "C")
+export const fold = (
+  text: Sql,
+): Sql => sql`(case when octet_length(${text}) = length(${text}) then lower(${text} collate "C")
   else replace(replace(replace(translate(lower(regexp_replace(normalize(${text}, nfd), '[\\u0300-\\u036f]', '', 'g')
     collate "default"), 'øłđðħıς', 'olddhiσ'), 'ß', 'ss'), 'æ', 'ae'), 'œ', 'oe') collate "C" end)`;
 
@@ -35,8 +37,9 @@ export const postgres: Dialect = {
   refusal(error) {
     if (!failures.has(error as object)) return undefined;
     const message = messageOf(error);
-    const reason = LOST.test(message) ? "unreachable" : REASONS.find(([code]) => code.test(codeOf(error)))?.[1];
-    const { schema, table, column, constraint } = error as DatabaseError;
+    const { schema, table, column, constraint, severity } = error as DatabaseError;
+    const lost = LOST.test(message) || (severity === "FATAL" && codeOf(error) === "55000");
+    const reason = lost ? "unreachable" : REASONS.find(([code]) => code.test(codeOf(error)))?.[1];
     return reason && { reason, schema, table, column, constraint, message };
   },
   text: (expression) => sql`(${expression})::text`,
@@ -48,8 +51,10 @@ export const postgres: Dialect = {
     "reset search_path",
   ],
   cast: (value, column) => sql`${value}::${sql.raw(column.type)}`,
-  contains: (expression, word) =>
-    sql`${fold(sql`(${expression})::text`)} like ${fold(sql`${`%${word.replace(/[\\%_]/g, "\\$&")}%`}::text`)}`,
+  contains(expression, word) {
+    const pattern = `%${word.replace(/[\\%_]/g, "\\$&")}%`;
+    return sql`${fold(sql`(${expression})::text`)} like ${/^\p{ASCII}*$/u.test(word) ? pattern.toLowerCase() : fold(sql`${pattern}::text`)}`;
+  },
   lock: (alias) => sql`for update of ${sql.id(alias)}`,
   insert(db, table, rows) {
     const names = Object.keys(rows[0]);

@@ -5,6 +5,7 @@ import { codeOf, mistake } from "../../base/problem.ts";
 import type { Driver, QueryOptions, Row } from "../db.ts";
 import { failed } from "../dialect.ts";
 import { postgres } from "./dialect.ts";
+import { expressLane } from "./express.ts";
 import { decoderOf } from "./values.ts";
 
 const MOST_PREPARED = 500;
@@ -12,22 +13,18 @@ const DECODED = { getTypeParser: decoderOf } as pg.CustomTypesConfig;
 const STORED = { getTypeParser: () => String } as unknown as pg.CustomTypesConfig;
 
 export function postgresDriver(url: string, settings: Config["databases"][string], config: Config): Driver {
-  const pool = new pg.Pool({
-    connectionString: url,
-    max: settings.pool,
-    connectionTimeoutMillis: 10_000,
-    idleTimeoutMillis: 60_000,
-    keepAlive: true,
-    async onConnect(client) {
-      // A lost connection fails the query that uses it. Unheard, it would also end the process.
-      (client as pg.Client).on("error", () => {});
-      await client.query(
-        `select set_config('TimeZone', $1, false), set_config('DateStyle', 'ISO', false),
-          set_config('bytea_output', 'hex', false), set_config('statement_timeout', $2, false)`,
-        [config.site.timeZone, config.limits.statement],
-      );
-    },
-  });
+  const address = { connectionString: url, connectionTimeoutMillis: 10_000, keepAlive: true };
+  async function setUp(client: pg.ClientBase): Promise<void> {
+    // A lost connection fails the query that uses it. Unheard, it would also end the process.
+    client.on("error", () => {});
+    await client.query(
+      `select set_config('TimeZone', $1, false), set_config('DateStyle', 'ISO', false),
+        set_config('bytea_output', 'hex', false), set_config('statement_timeout', $2, false)`,
+      [config.site.timeZone, config.limits.statement],
+    );
+  }
+  const pool = new pg.Pool({ ...address, max: settings.pool, idleTimeoutMillis: 60_000, onConnect: setUp });
+  const express = expressLane(address, setUp);
   pool.on("error", () => {});
 
   const names = new Map<string, string>();
@@ -43,7 +40,9 @@ export function postgresDriver(url: string, settings: Config["databases"][string
       const name = options.prepare && !settings.pooler ? nameOf(text) : undefined;
       try {
         const types = options.stored ? STORED : DECODED;
-        const answer = await target.query({ text, values: values as unknown[], name, types });
+        const query = { text, values: values as unknown[], name, types };
+        const answer = await ((name && options.byKey && target === pool && express.query(query)) ||
+          target.query(query));
         const result: pg.QueryResult = Array.isArray(answer) ? answer.at(-1) : answer;
         if (text === "commit" && result.command === "ROLLBACK")
           throw mistake("A statement failed inside the transaction and its error was caught, so nothing was saved.");
@@ -70,6 +69,6 @@ export function postgresDriver(url: string, settings: Config["databases"][string
       const client = await pool.connect().catch(failed);
       return { run: runOn(client), release: (broken) => client.release(broken) };
     },
-    close: () => pool.end(),
+    close: async () => void (await Promise.all([pool.end(), express.close()])),
   };
 }

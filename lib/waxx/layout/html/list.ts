@@ -7,7 +7,9 @@ import { writable } from "../../model/access.ts";
 import { homeShape, homeUrl, openUrl } from "../../model/home.ts";
 import { type Count, countRows, type Rows, readPage, sumRows } from "../../model/page.ts";
 import type { PageQuery } from "../../model/query.ts";
+import { LARGE } from "../../model/search.ts";
 import type { Column } from "../../model/shape.ts";
+import { sizeOf } from "../../model/size.ts";
 import type { Screen } from "../layout.ts";
 import { bulkBar } from "./bulk.ts";
 import { filterChips } from "./filters.ts";
@@ -69,7 +71,14 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
     : undefined;
   if (!first) return html`${carried}${saved?.tabs}${emptyState(x, screen, narrowed || rows.position > 0, add)}`;
 
-  const count: Count = rows.total === undefined ? await countRows(rows.from) : { rows: rows.total, kind: "exact" };
+  // Counting a large table's matches can cost far more than finding a page of them, so it waits to be asked for.
+  const uncounted = rows.total === undefined && Boolean(query.q) && !x.req.get._count && (await sizeOf(model)) >= LARGE;
+  const seen = rows.position + rows.entries.length;
+  const count: Count = uncounted
+    ? { rows: seen, kind: rows.next ? "over" : "exact" }
+    : rows.total === undefined
+      ? await countRows(rows.from)
+      : { rows: rows.total, kind: "exact" };
   const sums = shape.get ? [] : rows.from.columns.filter((column) => column.renderer === money);
   const totals = sums.length && x.req.get._totals ? await sumRows(rows.from, sums) : undefined;
   const record =
@@ -106,7 +115,7 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
         })
       : html`<span class="button" aria-disabled="true">${label}</span>`;
   return html`${carried}${saved?.tabs}${bar}${table}
-<footer class="pager"><span role="status">${countText(rows, count)}</span>
+<footer class="pager"><span role="status">${countText(rows, count)}</span>${uncounted && rows.next && swapLink(urlOf(x, { _count: "1" }), "Count them", { id: "count" })}
 ${narrowed && html`<a href="${x.req.path}">Clear filters</a>`}${saved?.form}
 ${sums.length > 0 && swapLink(urlOf(x, { _totals: totals ? "" : "1" }), totals ? "Hide totals" : "Show totals", { id: "totals" })}
 ${downloads.length > 0 && html`<details class="popover up"><summary class="link">Export</summary><div class="panel menu">${downloads}</div></details>`}

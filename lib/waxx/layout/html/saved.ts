@@ -1,3 +1,4 @@
+import { setting } from "../../auth/session.ts";
 import { sql } from "../../db/sql.ts";
 import { type Html, html } from "../../http/html.ts";
 import type { X } from "../../http/x.ts";
@@ -5,8 +6,10 @@ import { hidden } from "./page.ts";
 
 /** The filters that this user has saved for a list, as tabs, and the form that saves the present one. */
 export async function savedFilters(x: X, list: string, action: string, state: string) {
-  const saved = await x.db.app.exec<{ name: string; query: string }>(
-    sql`select name, query from app_filter where usr_id = ${x.usr.id} and list = ${list} order by name`,
+  const saved = await setting(x, list, () =>
+    x.db.app.exec<{ name: string; query: string }>(
+      sql`select name, query from app_filter where usr_id = ${x.usr.id} and list = ${list} order by name`,
+    ),
   );
   const current = saved.find(({ query }) => query === state);
   const tab = (label: string, query: string): Html =>

@@ -1,0 +1,119 @@
+// Requests a second, against the peers. Every answer is checked before it is timed.
+import assert from "node:assert/strict";
+import { interleaved, load, verdict, whole } from "./measure.ts";
+import { LIST, pattern, RECORD, SEARCH } from "./queries.ts";
+import type { Stage } from "./stage.ts";
+
+type Side = keyof Stage["servers"];
+
+export const RECORD_PATH = "/person/record/4242.json";
+const TERMS = { rare: "xayoze", middling: "berl", "very common": "an", "very common, longer": "inc" };
+
+const get = async ({ servers, cookie }: Stage, side: Side, path: string): Promise<string> =>
+  (await fetch(servers[side].url + path, { headers: { cookie } })).text();
+const idsIn = (page: string): number[] =>
+  [...page.matchAll(/href="\/\w+\/record\/(\d+)/g)].map((found) => Number(found[1]));
+
+const rates = <S extends Side>({ servers, cookie }: Stage, sides: S[], path: string) =>
+  interleaved(
+    Object.fromEntries(
+      sides.map((side) => [
+        side,
+        async (seconds?: number) => (await load(servers[side].url + path, cookie, seconds)).perSecond,
+      ]),
+    ) as Record<S, () => Promise<number>>,
+  );
+
+async function checkList(
+  stage: Stage,
+  sides: Side[],
+  path: string,
+  query: string,
+  values: string[] = [],
+): Promise<void> {
+  const { rows } = await stage.db.query(query, values);
+  assert.ok(rows.length);
+  for (const side of sides) {
+    const page = await get(stage, side, path);
+    assert.deepEqual(
+      idsIn(page),
+      rows.map(({ id }) => id),
+      `${side} ${path}`,
+    );
+    assert.ok(
+      rows.every((row) => page.includes(row.company_name) && page.includes(row.email)) &&
+        (side !== "waxx" || page.includes("Sign out")),
+    );
+  }
+}
+
+export async function record(stage: Stage): Promise<void> {
+  const [expected] = (await stage.db.query(RECORD, [4242])).rows;
+  for (const side of ["waxx", "floor", "fastify"] as const)
+    assert.deepEqual(JSON.parse(await get(stage, side, RECORD_PATH)), expected);
+  const { waxx, floor, fastify } = await rates(stage, ["waxx", "floor", "fastify"], RECORD_PATH);
+  verdict("record", `${whole(waxx)} to Fastify's ${whole(fastify)}`, waxx / fastify, "×", "at least", 3);
+  verdict("record", `${whole(waxx)} to the floor's ${whole(floor)}`, waxx / floor, "×", "at least", 0.8);
+}
+
+export async function list(stage: Stage): Promise<void> {
+  await checkList(stage, ["waxx", "floor", "fastify"], "/person/list", LIST);
+  const { waxx, floor, fastify } = await rates(stage, ["waxx", "floor", "fastify"], "/person/list");
+  verdict("list", `${whole(waxx)} to Fastify's ${whole(fastify)}`, waxx / fastify, "×", "at least", 1.3);
+  verdict("list", `${whole(waxx)} to the floor's ${whole(floor)}`, waxx / floor, "×", "at least", 0.5);
+}
+
+export async function search(stage: Stage): Promise<void> {
+  for (const [kind, term] of Object.entries(TERMS)) {
+    const path = `/person/list?q=${term}`;
+    await checkList(stage, ["waxx", "fastify"], path, SEARCH, [pattern(term)]);
+    const { rowCount } = await stage.db.query(SEARCH.replace("limit 50", ""), [pattern(term)]);
+    const { waxx, fastify } = await rates(stage, ["waxx", "fastify"], path);
+    verdict(
+      `search, ${kind} (\`${term}\`, ${whole(rowCount ?? 0)} matches)`,
+      `${whole(waxx)} to Fastify's ${whole(fastify)}`,
+      waxx / fastify,
+      "×",
+      "at least",
+      kind.startsWith("very") ? 0.8 : 3,
+    );
+  }
+}
+
+export async function page(stage: Stage): Promise<void> {
+  const guest = { ...stage, cookie: "" };
+  assert.match(await get(guest, "waxx", "/guide"), /<h1>Guide<\/h1>/);
+  const { waxx, hello } = await rates(guest, ["waxx", "hello"], "/guide");
+  verdict("CMS page", `${whole(waxx)} to hello world's ${whole(hello)}`, waxx / hello, "×", "at least", 0.5);
+}
+
+export async function scale(stage: Stage): Promise<void> {
+  const paths: Record<string, string> = {};
+  for (const [table, depth] of [
+    ["person", 90_000],
+    ["crowd", 900_000],
+  ] as const) {
+    const sorted = (offset: number): string => `${LIST.replace("from person", `from ${table}`)} offset ${offset}`;
+    // The cursor is the one that paging that far would have led to.
+    const [{ last_name, id }] = (await stage.db.query(sorted(depth - 1))).rows;
+    paths[`${table} first`] = `/${table}/list`;
+    paths[`${table} deep`] =
+      `/${table}/list?_after=${Buffer.from(JSON.stringify([depth, last_name, String(id)])).toString("base64url")}`;
+    await checkList(stage, ["waxx"], paths[`${table} first`], sorted(0));
+    await checkList(stage, ["waxx"], paths[`${table} deep`], sorted(depth));
+  }
+  const rate = (path: string) => async (seconds?: number) =>
+    (await load(stage.servers.waxx.url + path, stage.cookie, seconds)).perSecond;
+  const found = await interleaved(Object.fromEntries(Object.entries(paths).map(([name, path]) => [name, rate(path)])));
+  for (const where of ["first", "deep"]) {
+    const [small, large] = [found[`person ${where}`], found[`crowd ${where}`]];
+    verdict(
+      `list at 1,000,000 rows, ${where} page`,
+      `${whole(large)} to ${whole(small)} at 100,000`,
+      small / large,
+      "× the time",
+      "at most",
+      1.5,
+    );
+  }
+}

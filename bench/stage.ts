@@ -1,0 +1,141 @@
+// Everything that the benchmark runs against: a copy of the site with apps from `waxx make`, and the peers.
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
+import { createHash, randomBytes } from "node:crypto";
+import { once } from "node:events";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import pg from "pg";
+import { embedded, freePort } from "../lib/waxx/db/embedded/server.ts";
+
+const ROOT = join(import.meta.dirname, "..");
+export const ADMIN = { usr_name: "admin@example.com", password: randomBytes(12).toString("hex") };
+
+export interface Server {
+  url: string;
+  stop(): Promise<unknown>;
+}
+
+export async function start(args: string[], env: NodeJS.ProcessEnv, path = "/person/record/1.json"): Promise<Server> {
+  const port = await freePort();
+  const child: ChildProcess = spawn(process.execPath, args, {
+    env: { ...env, PORT: String(port) },
+    stdio: ["ignore", "ignore", "inherit"],
+  });
+  const [url, ended] = [`http://127.0.0.1:${port}`, once(child, "exit")];
+  while (
+    !(await fetch(url + path).then(
+      (answer) => answer.arrayBuffer(),
+      () => false,
+    ))
+  ) {
+    if (child.exitCode !== null) throw new Error(`${args.join(" ")} did not start.`);
+    await sleep(10);
+  }
+  return { url, stop: () => (child.kill() ? ended : Promise.resolve()) };
+}
+
+/** With BENCH_FOLDER, the data is kept there between runs, since loading it takes longer than most of them. */
+export async function stage() {
+  const folder = process.env.BENCH_FOLDER ?? mkdtempSync(join(tmpdir(), "waxx-bench-"));
+  const loaded = existsSync(join(folder, "loaded"));
+  mkdirSync(folder, { recursive: true });
+  chmodSync(folder, 0o755);
+  for (const path of ["bin", "lib", "app", "db", "opt", "public", "package.json", "biome.json"])
+    cpSync(join(ROOT, path), join(folder, path), {
+      recursive: true,
+      filter: (file) =>
+        !/opt.(active|\w+.env)$/.test(file) && !(loaded && /app.(hello|company|person|product|invoice)$/.test(file)),
+    });
+  if (!existsSync(join(folder, "node_modules"))) symlinkSync(join(ROOT, "node_modules"), join(folder, "node_modules"));
+  writeFileSync(join(folder, "opt/prod/config.yaml"), "log:\n  requests: file\nserver:\n  workers: 1\n");
+
+  const env = {
+    PATH: process.env.PATH,
+    NODE_ENV: "production",
+    WAXX_ENV: "prod",
+    WAXX_SECRET: randomBytes(32).toString("hex"),
+    WAXX_URL: "http://localhost",
+  };
+  const bin = join(folder, "bin/waxx");
+  const waxx = (args: string[], input?: string): string =>
+    execFileSync(process.execPath, [bin, ...args], { env, input, cwd: folder, encoding: "utf8", stdio: "pipe" });
+  const openDatabase = () => embedded(join(folder, "var/prod/db"), () => {});
+  const database = await openDatabase();
+  const db = new pg.Client(database.url);
+  await db.connect();
+
+  if (!loaded) {
+    console.error("Loading the data and making the apps.");
+    for (const file of ["people.sql", "more.sql"])
+      await db.query(readFileSync(join(import.meta.dirname, file), "utf8").replace("VACUUM ANALYZE;", ""));
+    for (const command of ["unmake --examples", "make company person crowd arrival", "index person", "migrate"])
+      waxx(command.split(" "));
+    await db.query("vacuum analyze");
+    await db.query("checkpoint");
+    writeFileSync(join(folder, "loaded"), "");
+  }
+  ADMIN.usr_name = `${randomBytes(4).toString("hex")}@example.com`;
+  waxx(["usr", "add", ADMIN.usr_name, "--grp", "admin"], ADMIN.password);
+
+  const startSite = (): Promise<Server> => start([bin, "run"], env, "/app/ok");
+  const peer = (name: string): Promise<Server> =>
+    start([join(import.meta.dirname, `${name}.ts`)], { ...env, DATABASE_URL: database.url });
+  const servers = {
+    waxx: await startSite(),
+    floor: await peer("floor"),
+    fastify: await peer("fastify"),
+    hello: await peer("hello"),
+  };
+  const signedIn = await fetch(`${servers.waxx.url}/usr/login.json`, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify(ADMIN),
+  });
+  const cookie =
+    signedIn.headers
+      .getSetCookie()
+      .find((line) => line.startsWith("waxx_session="))
+      ?.split(";")[0] ?? "";
+  const hash = createHash("sha256").update(cookie.split("=")[1]).digest("hex");
+  await db.query("insert into peer_session values ($1, 1, true, now() + interval '1 day')", [hash]);
+
+  let open = true;
+  /** Stops every server and the database. */
+  async function stop(): Promise<void> {
+    if (!open) return;
+    open = false;
+    await Promise.all([...Object.values(servers).map((server) => server.stop()), db.end()]);
+    await database.release();
+  }
+  return {
+    folder,
+    db,
+    servers,
+    cookie,
+    startSite,
+    stop,
+    /** The worker's resident memory, in MB. */
+    memory(): () => number {
+      const pid = /Workers: (\d+)/.exec(waxx(["status"]))?.[1];
+      return () => Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))?.[1]) / 1024;
+    },
+    async close(): Promise<void> {
+      await stop();
+      if (!process.env.BENCH_FOLDER) rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
+
+export type Stage = Awaited<ReturnType<typeof stage>>;

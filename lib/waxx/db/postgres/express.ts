@@ -1,0 +1,55 @@
+import pg from "pg";
+
+/** How long the oldest look-up may have waited before the rest go by the pool instead. */
+const HELD_UP = 50;
+
+/**
+ * One connection that takes look-ups by key without waiting for each answer, which saves most of their cost under load.
+ * Whatever is slow on it holds up those behind, so it is only for statements that read one row by an index. It gives
+ * its client while that is ready and moving, and otherwise undefined.
+ */
+export function expressLane(options: pg.ClientConfig, setUp: (client: pg.Client) => Promise<void>) {
+  let client: pg.Client | undefined;
+  let [ready, closed, retry, waiting, moved] = [false, false, 0, 0, 0];
+
+  function open(): void {
+    const fresh = new pg.Client({ ...options, pipeline: true } as pg.ClientConfig);
+    const lost = (): void => {
+      if (client !== fresh) return;
+      [client, ready, retry] = [undefined, false, performance.now() + 1000];
+      fresh.end().catch(() => {});
+    };
+    client = fresh.on("error", lost).on("end", lost);
+    fresh
+      .connect()
+      .then(() => setUp(fresh))
+      .then(() => (ready = client === fresh), lost);
+  }
+
+  const settled = (): void => {
+    waiting--;
+    moved = performance.now();
+  };
+
+  return {
+    query(config: pg.QueryConfig): Promise<pg.QueryResult> | undefined {
+      const now = performance.now();
+      if (!client && !closed && now > retry) open();
+      if (!client || !ready || (waiting > 0 && now - moved > HELD_UP)) return undefined;
+      if (waiting++ === 0) moved = now;
+      // Requests that arrived together go to the database in one write.
+      const { stream } = client.connection;
+      if (!stream.writableCorked) {
+        stream.cork();
+        setImmediate(() => stream.uncork());
+      }
+      const answer = client.query(config);
+      answer.then(settled, settled);
+      return answer;
+    },
+    async close(): Promise<void> {
+      closed = true;
+      await client?.end();
+    },
+  };
+}
