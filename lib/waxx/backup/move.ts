@@ -1,8 +1,14 @@
 import { mistake } from "../base/problem.ts";
 import { listed } from "../base/words.ts";
-import { findTable } from "../db/catalog.ts";
+import { type DbTable, findTable } from "../db/catalog.ts";
 import type { Connection } from "../db/db.ts";
 import { sql } from "../db/sql.ts";
+
+const columnNames = (table?: DbTable): string | undefined =>
+  table?.columns
+    .map(({ name }) => name)
+    .sort()
+    .join();
 
 /**
  * Copies every row of one database into another that has had the same migrations, in one transaction. It is how an
@@ -11,20 +17,9 @@ import { sql } from "../db/sql.ts";
 export async function moveRows(from: Connection, to: Connection): Promise<void> {
   const [sources, targets] = [await from.dialect.catalog(from), await to.dialect.catalog(to)];
   const tables = sources.filter((table) => !table.view && !table.partition);
-  const lacking = tables.flatMap(({ name, schema, columns }) => {
-    const target = findTable(targets, name, schema);
-    return target &&
-      target.columns
-        .map((column) => column.name)
-        .sort()
-        .join() ===
-        columns
-          .map((column) => column.name)
-          .sort()
-          .join()
-      ? []
-      : name;
-  });
+  const lacking = tables
+    .filter((table) => columnNames(findTable(targets, table.name, table.schema)) !== columnNames(table))
+    .map(({ name }) => name);
   if (lacking.length)
     throw mistake(
       `The migrations do not make ${listed(lacking)} as the backup has them, so no row was copied. Restore with the code that made the backup.`,

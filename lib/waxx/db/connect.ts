@@ -35,7 +35,7 @@ export const isSqlUrl = (url?: string): boolean => /^(postgres(ql)?|mysql|mariad
 async function driverFor(name: string, url: string, config: Config): Promise<Driver> {
   const settings = config.databases[name];
   if (url.startsWith("postgres")) return postgresDriver(url, settings, config);
-  if (schemeOf(url) !== "sqlite") return (await import("./mysql.ts")).mysqlDriver(url, settings, config);
+  if (schemeOf(url) !== "sqlite") return (await import("./mysql/driver.ts")).mysqlDriver(url, settings, config);
   const path = resolve(config.root, url.replace(/^sqlite:(\/\/)?/i, ""));
   // A mistyped path must not become an empty database.
   if (!existsSync(path) && !existsSync(join(config.root, "db", name)))

@@ -1,6 +1,6 @@
 import type { DatabaseSync, SQLInputValue, SQLOutputValue } from "node:sqlite";
 import { messageOf } from "../base/problem.ts";
-import { type Constraint, type DbTable, type DbType, emptyTable, link } from "./catalog.ts";
+import { type Constraint, type DbTable, type DbType, emptyTable, encoded, link } from "./catalog.ts";
 import type { Connection, Db, Driver, QueryOptions, Row } from "./db.ts";
 import { type Dialect, failed, failures, type Refusal, type Stored } from "./dialect.ts";
 import { constantOf, hex, insertOne, portableType, positional } from "./portable.ts";
@@ -152,10 +152,8 @@ const sqlite: Dialect = {
   placeholder: () => "?",
   catalog,
   refusal(error) {
-    const [message, known] = [
-      messageOf(error),
-      failures.has(error as object) && REASONS[(error as { errcode: number }).errcode],
-    ];
+    const message = messageOf(error);
+    const known = failures.has(error as object) && REASONS[(error as { errcode: number }).errcode];
     const [, what] = /constraint failed: (.*)/s.exec(message) ?? [];
     const reason = known && message.startsWith("FOREIGN KEY") ? "reference" : known;
     return reason
@@ -164,7 +162,7 @@ const sqlite: Dialect = {
   },
   text: (expression) => sql`cast(${expression} as text)`,
   number: (text) => sql`cast(${text} as numeric)`,
-  cast: (value, column) => sql`${value === null ? null : (column.encode?.(value) ?? value)}`,
+  cast: (value, column) => sql`${encoded(column, value)}`,
   contains: (expression, word) => sql`instr(waxx_fold(cast(${expression} as text)), ${fold(word)}) > 0`,
   seeks: (column) => column?.kind === "text" || column?.kind === "integer",
   lock: () => sql``,
@@ -208,13 +206,9 @@ function execute(file: DatabaseSync, text: string, values: readonly unknown[], {
   const value = (cell: SQLOutputValue, decode?: DbType["decode"]): unknown => {
     if (cell === null) return null;
     const text = cell instanceof Uint8Array ? hex(cell) : String(cell);
-    return decode
-      ? decode(text)
-      : typeof cell === "number"
-        ? cell
-        : typeof cell === "bigint"
-          ? portableType("integer").decode(text)
-          : text;
+    if (decode) return decode(text);
+    if (typeof cell === "bigint") return portableType("integer").decode(text);
+    return typeof cell === "number" ? cell : text;
   };
   return statement
     .all(...(given as SQLInputValue[]))

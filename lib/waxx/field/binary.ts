@@ -1,13 +1,13 @@
 import { readFile } from "node:fs/promises";
 import { invalid } from "../base/problem.ts";
 import { showBytes } from "../base/units.ts";
+import { hex } from "../db/portable.ts";
 import { html } from "../http/html.ts";
 import { inputTag, renderer, scalar } from "./renderer.ts";
 
 const LONGEST_SHOWN = 512;
 
-const sizeOf = (hex: string): string => showBytes(Math.max(0, Math.floor(hex.length / 2) - 1));
-const toHex = (bytes: Uint8Array): string => `\\x${Buffer.from(bytes).toString("hex")}`;
+const sizeOf = (text: string): string => showBytes(Math.max(0, Math.floor(text.length / 2) - 1));
 
 /** Bytes, written as `\x` and hexadecimal digits. A form takes those, or a file. */
 export const binary = renderer("binary", {
@@ -20,9 +20,9 @@ export const binary = renderer("binary", {
         : inputTag(control, { class: "code", placeholder: "\\x00ff", spellcheck: "false", required: false });
     return html`${held}<input type="file" name="_file.${name}" aria-label="A file for ${field.label}">`;
   },
-  upload: async (file) => toHex(await readFile(file.path)),
+  upload: async (file) => hex(await readFile(file.path)),
   check(value) {
-    if (value instanceof Uint8Array) return toHex(value);
+    if (value instanceof Uint8Array) return hex(value);
     const digits = scalar(value)
       .replace(/\s/g, "")
       .replace(/^(\\x|0x)/i, "");

@@ -21,7 +21,7 @@ export const labelOf = (value: unknown, { options }: Field): string =>
   options.find((option) => option.value === String(value))?.label ?? String(value);
 
 /** The option that a person means by this text: its value, or else its label in any case. */
-export function optionFor(text: string, { options }: Field): string {
+function optionFor(text: string, { options }: Field): string {
   const typed = text.trim().toLowerCase();
   const alike = options.filter(({ value, label }) => label.toLowerCase() === typed || value.toLowerCase() === typed);
   return alike.length === 1 && !options.some(({ value }) => value === text) ? alike[0].value : text;

@@ -6,7 +6,7 @@ import type { X } from "../http/x.ts";
 import { explain } from "../model/explain.ts";
 import { chunks } from "../model/key.ts";
 import { tableSql } from "../model/model.ts";
-import { batchOf, save, together } from "../model/save.ts";
+import { batchOf, type Saved, save, together } from "../model/save.ts";
 import type { Shape } from "../model/shape.ts";
 import type { ImportFile, Line } from "./file.ts";
 import { type Fault, type Pending, rowReader } from "./rows.ts";
@@ -83,7 +83,7 @@ export async function runImport(
   /** Saves what it can of a batch. A refusal that names no row is found by halves. */
   async function attempt(batch: Pending[]): Promise<void> {
     if (!batch.length || result.stopped) return;
-    let saved: Awaited<ReturnType<typeof save>>;
+    let saved: Saved;
     try {
       saved = await save(
         x,
@@ -105,7 +105,8 @@ export async function runImport(
       }
       if (batch.length === 1 && !batch[0].faults.length)
         batch[0].faults.push({ row: batch[0].row, column: "", reason: error.message });
-      const [faulty, rest] = [true, false].map((bad) => batch.filter((one) => one.faults.length > 0 === bad));
+      const faulty = batch.filter((one) => one.faults.length);
+      const rest = batch.filter((one) => !one.faults.length);
       for (const one of faulty) await settle(one, "faulty");
       result.stopped = faulty.length === 1 && ++tries > MOST_TRIES;
       for (const half of chunks(rest, Math.ceil(batch.length / 2))) await attempt(half);

@@ -29,14 +29,8 @@ function toCell(value: unknown): Cell {
   if (value instanceof Date) {
     // A time is a fraction of a day, which is seldom exact to the millisecond.
     const [date, time] = new Date(Math.round(value.getTime() / 1000) * 1000).toISOString().slice(0, 19).split("T");
-    return {
-      exact:
-        /^(1899-12-3|1904-01-01T?$)/.test(date) && time !== "00:00:00"
-          ? time
-          : time === "00:00:00"
-            ? date
-            : `${date}T${time}`,
-    };
+    if (time === "00:00:00") return { exact: date };
+    return { exact: /^(1899-12-3|1904-01-01)/.test(date) ? time : `${date}T${time}` };
   }
   return typeof value === "object" ? ((value as Cell | null) ?? "") : String(value);
 }

@@ -3,7 +3,7 @@ import { escapeHtml } from "../http/html.ts";
 import { download, stream } from "./download.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are the characters that XML cannot hold
-export const NOT_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
+const NOT_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/;
 
 const tagFor = (name: string): string => name.replace(/[^\p{ID_Continue}]|[ªµº]/gu, "_").replace(/^(?!\p{L})/u, "_");
 

@@ -8,6 +8,12 @@ import { nameOn } from "./shape.ts";
 import type { Change } from "./store.ts";
 import { modelFor } from "./undeclared.ts";
 
+/** The database's refusal, if the data is at fault rather than the server. */
+export function dataRefusal({ db }: Model, error: unknown): Refusal | undefined {
+  const refusal = db.dialect.refusal(error);
+  return refusal && ["busy", "timeout", "unreachable"].includes(refusal.reason) ? undefined : refusal;
+}
+
 /** Turns the database's refusal of one row into a sentence beside the field at fault. */
 export function explainRefusal(
   model: Model,
@@ -56,8 +62,8 @@ export function explainRefusal(
 
 /** The error to throw for one that ended a write. It runs after the rollback, so it can look at the rows again. */
 export async function explain(x: X, model: Model, changes: Change[], error: unknown): Promise<unknown> {
-  const refusal = model.db.dialect.refusal(error);
-  if (!refusal || ["busy", "timeout", "unreachable"].includes(refusal.reason)) return error;
+  const refusal = dataRefusal(model, error);
+  if (!refusal) return error;
   if (refusal.reason === "value" && !changes.length)
     return new Problem(404, `There is no such ${lower(model.label)}.`, { cause: error });
   const deleted = changes.filter((change) => change.action === "delete").map((change) => change.before as Stored);

@@ -35,7 +35,7 @@ interface Note {
 }
 
 /** Stands for the value of a write-only field. */
-export const HIDDEN = "(hidden)";
+const HIDDEN = "(hidden)";
 
 /** The whole of a deleted row, or undefined if the site no longer has the secret that sealed part of it. */
 export function deletedRow(x: X, { before, sealed }: Past): Stored | undefined {

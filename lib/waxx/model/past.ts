@@ -43,7 +43,6 @@ export interface Event extends Pick<Past, "batch" | "at" | "usr_name"> {
   undo?: string;
 }
 
-const BATCHES = 20;
 const STEPS = 25;
 
 /**
@@ -136,7 +135,7 @@ async function addTitles(x: X, events: Event[]): Promise<void> {
 /** A page of events, the newest first, for one record ("person/12") or for the whole site. */
 export async function readEvents(
   x: X,
-  { subject = "", before = "", limit = BATCHES },
+  { subject, before, limit }: { subject: string; before: string; limit: number },
 ): Promise<{ events: Event[]; next?: string }> {
   const about = subject ? sql`(subject = ${subject} or owner = ${subject})` : sql`true`;
   const start = /^\d{1,18}$/.test(before) ? before : "9223372036854775807";

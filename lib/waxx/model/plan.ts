@@ -221,8 +221,10 @@ export async function plan(
       if (edit.action === "update") faults.errors[`${edit.prefix}_key`] = missing(model).message;
       continue;
     }
-    if (before && seen.size === seen.add(subjectOf(model, before)).size)
+    const subject = before && subjectOf(model, before);
+    if (subject && seen.has(subject))
       faults.errors[`${edit.prefix}_key`] = `This ${lower(model.label)} is given twice.`;
+    if (subject) seen.add(subject);
     const key = before && keyOf(model, before);
     if (key && edit.ifMatch && edit.ifMatch.trim() !== "*") {
       const whole = await readWhole(x, shape, key);

@@ -56,10 +56,10 @@ export async function checkResult(x: X, shape: Shape, changes: Change[], fixed: 
     );
     const known = new Set((await knownChoices(x, relation, pointing.map(toChoice))).map((option) => option.value));
     const stray = pointing.findIndex((values) => !values.includes(null) && !known.has(toChoice(values)));
-    const errors = {
-      [moved[stray]?.prefix + nameOn(shape, relation.from[0])]: `There is no such ${lower(relation.model.label)}.`,
-    };
-    if (stray >= 0) throw problemOf({ errors, clashes: {}, forbidden: false });
+    if (stray < 0) continue;
+    const name = moved[stray].prefix + nameOn(shape, relation.from[0]);
+    const errors = { [name]: `There is no such ${lower(relation.model.label)}.` };
+    throw problemOf({ errors, clashes: {}, forbidden: false });
   }
   if (!shape.where) return;
   const allowed = await allowedKeys(
@@ -119,9 +119,7 @@ export async function save(
     throw new Problem(
       405,
       `${model.plural} can only be read, since their table ${model.key.length ? "is a view" : "has no key"}.`,
-      {
-        headers: { Allow: "GET, HEAD" },
-      },
+      { headers: { Allow: "GET, HEAD" } },
     );
   let plans: Plan[] = [];
   try {

@@ -8,7 +8,7 @@ import type { Refusal, Stored } from "../db/dialect.ts";
 import { columnId, sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
 import { consequences, recordConsequences } from "./cascade.ts";
-import { explainRefusal } from "./explain.ts";
+import { dataRefusal, explainRefusal } from "./explain.ts";
 import { record } from "./history.ts";
 import { among, chunks, subjectOf, valuesOf } from "./key.ts";
 import { fieldOf, type Model, tableSql } from "./model.ts";
@@ -114,9 +114,8 @@ async function attempt(model: Model, changes: Ready[]): Promise<void> {
   try {
     await (alone ? run(model, changes) : model.db.transaction(() => run(model, changes)));
   } catch (error) {
-    const refusal = model.db.dialect.refusal(error);
-    if (!refusal || changes[0].action === "delete" || ["busy", "timeout", "unreachable"].includes(refusal.reason))
-      throw error;
+    const refusal = dataRefusal(model, error);
+    if (!refusal || changes[0].action === "delete") throw error;
     if (alone) throw explainRefusal(model, changes[0], await withConstraint(model, changes[0], refusal), error);
     for (const half of chunks(changes, Math.ceil(changes.length / 2))) await attempt(model, half);
   }
@@ -124,7 +123,8 @@ async function attempt(model: Model, changes: Ready[]): Promise<void> {
 
 /** Neighbouring changes that one statement can make. */
 function* groups(changes: Ready[]): Generator<Ready[]> {
-  let [group, last] = [[] as Ready[], ""];
+  const group: Ready[] = [];
+  let last = "";
   for (const change of changes) {
     const kind = change.action + Object.keys(change.set).join("\0");
     const full =

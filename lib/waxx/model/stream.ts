@@ -31,12 +31,8 @@ async function fromCursor(x: X, shape: Shape, query: Query, titled: boolean, tak
   const work = db.transaction(async () => {
     await db.exec("set local statement_timeout = 0; set local cursor_tuple_fraction = 1");
     await db.exec(sql`declare download no scroll cursor for ${rows}`);
-    for (
-      let found = await db.exec(`fetch ${BATCH} from download`);
-      found.length;
-      found = await db.exec(`fetch ${BATCH} from download`)
-    )
-      await take(found.map(toEntry));
+    const fetch = `fetch ${BATCH} from download`;
+    for (let found = await db.exec(fetch); found.length; found = await db.exec(fetch)) await take(found.map(toEntry));
     await db.exec("close download");
   });
   await asking(shape, work).finally(() => cursors--);

@@ -52,11 +52,7 @@ async function checkView(site: Site, { declaration }: AnyView): Promise<void> {
 export async function checkSite(site: Site, apps: Loaded[]): Promise<void> {
   const { defaultApp } = site.config.site;
   const checks = [
-    ...[...tables.values()].map(
-      ({ name, file }) =>
-        () =>
-          relationsOf(modelOf(name, file)),
-    ),
+    ...[...tables.values()].map((table) => () => relationsOf(modelOf(table.name, table.file))),
     ...views.map((view) => () => checkView(site, view)),
     ...apps.map((app) => () => checkApp(app)),
     () =>

@@ -31,14 +31,11 @@ export async function takeOrders(
   const server = createServer(async (req, res) => {
     const [, given, name] = req.url?.split("/") ?? [];
     if (given !== secret || !Object.hasOwn(orders, name)) return res.writeHead(404).end();
-    res.end(
-      JSON.stringify(
-        await Promise.try(orders[name]).then(
-          (value) => ({ value }),
-          (error) => ({ failure: report(error) }),
-        ),
-      ),
-    );
+    try {
+      res.end(JSON.stringify({ value: await orders[name]() }));
+    } catch (error) {
+      res.end(JSON.stringify({ failure: report(error) }));
+    }
   });
   await once(server.listen(0, "127.0.0.1").unref(), "listening");
   const control = `http://127.0.0.1:${(server.address() as AddressInfo).port}/${secret}`;

@@ -26,7 +26,7 @@ function refused(x: X, { reason, message }: Refusal, cause: unknown): Problem {
   return new Problem(status, `The database refused this: ${message}.`, { cause });
 }
 
-export function toProblem(x: X, error: unknown): Problem {
+function toProblem(x: X, error: unknown): Problem {
   if (error instanceof Problem && error.status !== 500) return error;
   const refusal = Object.values(x.db)
     .map((db) => (db as Connection).dialect?.refusal(error))

@@ -1,6 +1,5 @@
 // For tests of the toolkit: an app with no database, and requests that fetch would not send.
-import type { AddressInfo } from "node:net";
-import { connect } from "node:net";
+import { type AddressInfo, connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 import type { App } from "../site/create-app.ts";

@@ -1,5 +1,4 @@
-import type { Rule } from "../../auth/acl.ts";
-import { passes } from "../../auth/acl.ts";
+import { passes, type Rule } from "../../auth/acl.ts";
 import { grouped } from "../../base/words.ts";
 import { type Html, html } from "../../http/html.ts";
 import type { X } from "../../http/x.ts";

@@ -3,6 +3,7 @@ import { type Html, html } from "../../http/html.ts";
 import type { Page, X } from "../../http/x.ts";
 import { consequences, stillUsed, tally } from "../../model/cascade.ts";
 import type { Model } from "../../model/model.ts";
+import { defaultButton } from "./inputs.ts";
 import { heading, page } from "./page.ts";
 
 const HELD = '<p class="notice bad" data-held>';
@@ -17,7 +18,7 @@ ${changing && html`<p class="notice">${changing} will be kept, without the link.
 }
 
 interface Question extends Omit<Page, "content"> {
-  body: unknown;
+  body: Html;
   /** The form's address, its button, and where Cancel leads. */
   action: string;
   button: string;
@@ -26,12 +27,12 @@ interface Question extends Omit<Page, "content"> {
 }
 
 export function confirmScreen(x: X, { title, crumbs, body, action, button, danger, back }: Question): Promise<void> {
-  const inside = String(html`${body}`);
   // A delete that is sure to be refused is not offered.
   const go =
-    !inside.includes(HELD) && html`<button type="submit" class="primary${danger && " danger"}">${button}</button>`;
+    !String(body).includes(HELD) &&
+    html`<button type="submit" class="primary${danger && " danger"}">${button}</button>`;
   const content = html`<div class="question">${heading(title)}<form class="card stack" method="post" action="${action}" novalidate>
-${inside.includes('name="_redraw"') && html`<button class="default" tabindex="-1" aria-hidden="true"></button>`}${body}
+${defaultButton(body)}${body}
 <footer class="actions">${go}<a href="${back}">Cancel</a></footer></form></div>`;
   return page(x, { title, crumbs, content });
 }

@@ -137,6 +137,10 @@ export function inputsFor(x: X, rows: FormRow[], { errors, clashes }: Trouble, l
   };
 }
 
+/** Enter presses a form's first button, which must not be "Find" or "Add". This goes before the inputs. */
+export const defaultButton = (inputs: Html): Html | false =>
+  String(inputs).includes('name="_redraw"') && html`<button class="default" tabindex="-1" aria-hidden="true"></button>`;
+
 export const fieldOf = (
   { id, label, markup }: Input,
   { help, required, renderer, type }: Pick<Column, "help" | "required" | "renderer" | "type">,

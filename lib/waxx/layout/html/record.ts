@@ -12,7 +12,7 @@ import { titleOf } from "../../model/title.ts";
 import type { Screen } from "../layout.ts";
 import { cellOf } from "./cell.ts";
 import { type Draft, emptyDraft } from "./draft.ts";
-import { fieldOf, inputsFor, type Trouble } from "./inputs.ts";
+import { defaultButton, fieldOf, inputsFor, type Trouble } from "./inputs.ts";
 import { heading, hidden, keepingList, listCrumb, page } from "./page.ts";
 import { childrenOf, linksOf } from "./parts.ts";
 import { relatedLists } from "./related.ts";
@@ -137,12 +137,10 @@ export async function recordScreen(
   const crumbs = await listCrumb(x, model);
   const fields = await fieldsOf(x, shape, whole, { errors, clashes }, draft);
 
-  const sheets = formats
-    .filter((format) => format === "pdf")
-    .map((format) => html`<a class="button" href="${here}.${format}">PDF</a>`);
+  const pdf = formats.includes("pdf") && html`<a class="button" href="${here}.pdf">PDF</a>`;
   const actions =
     whole &&
-    html`${await shape.buttons?.(x, whole.row)}${sheets}
+    html`${await shape.buttons?.(x, whole.row)}${pdf}
 ${adding && html`<a class="button" href="${keepingList(x, base, { _copy: keyPath(whole.key) })}">Duplicate</a>`}
 ${(await may(here, "delete")) && html`<a class="button danger" href="${keepingList(x, here, { _confirm: "delete" })}">Delete</a>`}`;
   const uploads = [shape, ...shape.parts.map((part) => part.shape)].some(({ columns }) =>
@@ -157,11 +155,7 @@ ${(await may(here, "delete")) && html`<a class="button danger" href="${keepingLi
   };
   const then = (value: string, label: string): Html => html`<button name="_then" value="${value}">${label}</button>`;
   const own = Object.entries(shape.saveAnd ?? {}).map(([name, { label }]) => then(name, label));
-  // Enter presses a form's first button, which must not be "Find" or "Add".
-  const enter =
-    String(fields).includes('name="_redraw"') &&
-    html`<button class="default" tabindex="-1" aria-hidden="true"></button>`;
-  const form = html`<form class="record"${html.attributes(attributes)} novalidate>${enter}${fields}${!whole && hidden("_once", x.text("_once") || randomUUID())}
+  const form = html`<form class="record"${html.attributes(attributes)} novalidate>${defaultButton(fields)}${fields}${!whole && hidden("_once", x.text("_once") || randomUUID())}
 <footer class="save"><button class="primary" type="submit">Save</button>${crumbs.length > 0 && then("stay", "Save and keep editing")}${own}${adding && !own.length && then("new", "Save and add another")}
 ${crumbs.map(({ url }) => html`<a href="${url}">Cancel</a>`)}</footer></form>`;
   const atHome = whole && homeShape(x, model, "record") === shape;
