@@ -63,7 +63,8 @@ export async function consequences(
           continue;
         }
         const roots = new Map(chunk.map(({ row, root }) => [JSON.stringify(pick(row, key.toColumns)), root]));
-        const tail = sql`limit ${sql.raw(String(most + 1))} ${lock ? db.dialect.lock("_from") : sql``}`;
+        // Rows already seen are passed over below, so they must not use up the limit.
+        const tail = sql`limit ${sql.raw(String(most + 1 + seen.size))} ${lock ? db.dialect.lock("_from") : sql``}`;
         const found = await db.stored(sql`select * from ${source} where ${where} ${tail}`);
         for (const row of found.filter((row) => !seen.has(identity(effect.model, row)))) {
           if (key.onDelete === "cascade") seen.add(identity(effect.model, row));

@@ -6,6 +6,9 @@ import { inputsIn, wordsIn } from "../view/form.fixture.ts";
 table("team", { id: { pkey: true, is: "players:player.team_id+" }, name: {}, score: {}, loud: {} });
 table("player", { id: { pkey: true }, team_id: { is: "team:team.id" }, name: {} });
 table("node", { id: { pkey: true }, parent_id: { is: "parent:node.id+" } });
+table("club", { id: { pkey: true, is: "entries:entry.club_id+" } });
+table("entry", { id: { pkey: true }, club_id: { is: "club:club.id+" }, node_id: { is: "node:node.id" } });
+const clubs = view("club", { has: ["id"], many: { nodes: "entries.node" } });
 const list = view("team", { has: ["id", "name", "score"] });
 const record = view("team", {
   has: ["id", "name", "score", "loud"],
@@ -22,6 +25,7 @@ const site = await testSite({
   app: createApp(),
   apps: {
     team: crud({ list, record, acl: "user", actions: { reset: { label: "Reset", run: reset } } }),
+    club: crud({ list: clubs, record: clubs, acl: "user" }),
     node: crud({ list: nodes, record: nodes, acl: "user" }),
   },
   config: { limits: { bulk: 1500 } },
@@ -33,6 +37,8 @@ const site = await testSite({
     create table game (home_id int references team on delete cascade, away_id int references team on delete cascade);
     create table fine (id int primary key, team_id int references team);
     create table node (id int primary key, parent_id int references node on delete cascade);
+    create table club (id int primary key);
+    create table entry (id int primary key, club_id int references club on delete set null, node_id int references node on delete cascade);
     create index on node (parent_id)`,
 });
 afterAll(site.close);
@@ -202,6 +208,24 @@ describe("undo", () => {
     await later();
     const before = await everything();
     expect((await undo(batch)).json).toMatchObject({ status: 409, detail: expect.stringContaining(reason) });
+    expect(await everything()).toEqual(before);
+  });
+
+  test("a many-to-many link that a delete set to NULL is put back, and can be undone again", async () => {
+    await x.db.app.exec("insert into node values (1); insert into club values (1); insert into entry values (1, 1, 1)");
+    await clubs.delete(x, 1);
+    for (const club_id of [1, null]) {
+      expect((await undo(await lastBatch())).status).toBe(200);
+      expect(await x.db.app.exec("select club_id from entry")).toEqual([{ club_id }]);
+    }
+  });
+
+  test("a cascade near the limit is kept whole, though it meets rows that were selected too", async () => {
+    await x.db.app.exec("insert into node select n, nullif(1, n) from generate_series(1, 1600) n");
+    const before = await everything();
+    const _key = Array.from({ length: 200 }, (_, i) => String(i + 1));
+    expect((await bulk("/node/bulk", { _action: "delete", _key })).status).toBe(303);
+    expect((await undo(await lastBatch())).status).toBe(200);
     expect(await everything()).toEqual(before);
   });
 

@@ -25,14 +25,23 @@ import { modelNamed, parseSubject } from "./undeclared.ts";
 interface Batch {
   /** The tables that gained or lost rows. */
   moved: Set<DbTable>;
+  /** The rows that came or went, by subject. */
+  movedRows: Set<string>;
   /** The rows without a key that an earlier undo put back. They cannot be named, so they go with their parent. */
   unnamed: Past[];
 }
 
 type Through = Partial<Pick<Part, "shape" | "target">>;
 
+/** Whether an entry is a SET NULL or SET DEFAULT that its owner's deletion caused, or the undoing of one. */
+function unlinks({ owner, before, after }: Past, { dbTable }: Model, { moved, movedRows }: Batch): boolean {
+  if (!owner || !before || !after || !movedRows.has(owner)) return false;
+  const keys = dbTable.references.filter((key) => key.onDelete === "change" && moved.has(key.to));
+  return Object.keys(after).every((column) => keys.some((key) => key.columns.includes(column)));
+}
+
 /** The view that a row is put back through, once this user is known to be allowed to do the same by hand. */
-async function viewFor(x: X, past: Past, model: Model, moved: Set<DbTable>): Promise<Through> {
+async function viewFor(x: X, past: Past, model: Model, batch: Batch): Promise<Through> {
   const { model: root, key } = parseSubject(past.owner ?? past.subject);
   const shape = root && homeShape(x, root, "record");
   if (!root || !shape) throw blocked(`${lower(root?.plural ?? "these records")} have no record screen`);
@@ -42,19 +51,20 @@ async function viewFor(x: X, past: Past, model: Model, moved: Set<DbTable>): Pro
   if (!past.owner) return { shape };
   const part = shape.parts.find((part) => part.shape.model === model);
   if (part && !(await partsFor(x, shape, "write")).includes(part)) throw refusal(x);
-  if (part) return part;
+  // A part's view has no say over the column that ties it to its record.
+  if (part) return unlinks(past, model, batch) ? {} : part;
   // A row that a cascade reached comes back with its parent. Any other needs the right to its own record.
-  const cascaded = model.dbTable.references.some((key) => key.onDelete !== "refuse" && moved.has(key.to));
-  return cascaded ? {} : viewFor(x, { ...past, owner: null }, model, moved);
+  const cascaded = model.dbTable.references.some((key) => key.onDelete !== "refuse" && batch.moved.has(key.to));
+  return cascaded ? {} : viewFor(x, { ...past, owner: null }, model, batch);
 }
 
 /** Reverses neighbouring entries of one table, no two for the same row. */
-async function undoRun(x: X, run: Past[], { moved, unnamed }: Batch): Promise<void> {
+async function undoRun(x: X, run: Past[], batch: Batch): Promise<void> {
   const { model } = parseSubject(run[0].subject);
   if (!model) throw blocked("its table is gone");
-  let through: Through = {};
-  for (const past of run) through = await viewFor(x, past, model, moved);
-  const { shape, target } = through;
+  const views: Through[] = [];
+  for (const past of run) views.push(await viewFor(x, past, model, batch));
+  const { shape, target } = views.findLast((view) => view.shape) ?? {};
   const open = shape && (await writable(x, shape, "update")).map((column) => column.column?.name ?? "");
   const keys = run.map((past) => parseSubject(past.subject).key);
   const bare: Shape = {
@@ -81,7 +91,7 @@ async function undoRun(x: X, run: Past[], { moved, unnamed }: Batch): Promise<vo
   }
   const reached = Map.groupBy(going.length ? await consequences(x, model, going, {}) : [], (effect) => effect.model);
   const effects = [...reached].flatMap(([{ name }, some]) =>
-    some.flatMap(({ rows }) => rows).length > unnamed.filter((past) => past.subject.startsWith(`${name}/`)).length
+    some.flatMap(({ rows }) => rows).length > batch.unnamed.filter((past) => past.subject.startsWith(`${name}/`)).length
       ? some
       : [],
   );
@@ -121,7 +131,9 @@ export async function undo(x: X, batch: string): Promise<{ batch: string; entrie
   const modelsOf = (some: Past[]): Model[] =>
     [...new Set(some.map((past) => past.subject.split("/", 1)[0]))].flatMap((name) => modelNamed(name) ?? []);
   const models = modelsOf(entries);
-  const moved = new Set(modelsOf(entries.filter((past) => !past.before || !past.after)).map((model) => model.dbTable));
+  const moves = entries.filter((past) => !past.before || !past.after);
+  const moved = new Set(modelsOf(moves).map((model) => model.dbTable));
+  const movedRows = new Set(moves.map((past) => past.subject));
   const named = (past: Past): boolean => Boolean(past.before) || parseSubject(past.subject).model?.key.length !== 0;
   const unnamed = entries.filter((past) => !named(past));
   const owners = [...new Set(entries.flatMap((past) => past.owner ?? []))].map(parseSubject);
@@ -143,7 +155,7 @@ export async function undo(x: X, batch: string): Promise<{ batch: string; entrie
       let last: unknown;
       for (const run of waiting) {
         await x.db.app
-          .transaction(() => undoRun(x, run, { moved, unnamed }))
+          .transaction(() => undoRun(x, run, { moved, movedRows, unnamed }))
           .catch((error) => {
             if (
               !(error instanceof Problem) ||
