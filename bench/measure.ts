@@ -3,6 +3,8 @@ import { promisify } from "node:util";
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 3);
+/** Long enough for V8 to finish optimising every side. */
+const WARMING = 5;
 
 export interface Load {
   perSecond: number;
@@ -38,7 +40,7 @@ export async function interleaved<Name extends string>(
   measures: Record<Name, (seconds?: number) => Promise<number>>,
 ): Promise<Record<Name, number>> {
   const names = Object.keys(measures) as Name[];
-  for (const name of names) await measures[name](1);
+  for (const name of names) await measures[name](WARMING);
   const found = names.map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++)
     for (const [i, name] of names.entries()) found[i].push(await measures[name]());

@@ -5,7 +5,7 @@ import type { Field } from "./field.ts";
 import { renderers } from "./renderer.ts";
 
 /** Line breaks as they are stored. A browser sends every one as CR LF. */
-export const unixLines = (text: string): string => text.replace(/\r\n?/g, "\n");
+export const unixLines = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
 
 /** The value of what the database holds as text. */
 export const decodeValue = (field: Field, text: string | null): unknown =>

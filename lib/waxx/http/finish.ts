@@ -74,11 +74,10 @@ export async function finish(res: Outgoing): Promise<void> {
   if (typeof body === "function") return body();
   if (typeof body === "string" || body instanceof Uint8Array) {
     const rest = res.parts.length ? takeParts(res) : "";
-    const whole = rest.length
-      ? body.length
-        ? Buffer.concat([Buffer.from(body as string), Buffer.from(rest as string)])
-        : rest
-      : body;
+    let whole = body.length ? body : rest;
+    if (body.length && rest.length) whole = Buffer.concat([Buffer.from(body as string), Buffer.from(rest as string)]);
+    // A long text is encoded once, rather than once to measure it and again to send it.
+    else if (typeof whole === "string" && whole.length > 1000) whole = Buffer.from(whole);
     if (!raw.headersSent && raw.statusCode !== 204 && raw.statusCode !== 304)
       raw.setHeader("Content-Length", Buffer.byteLength(whole));
     return void raw.end(whole);

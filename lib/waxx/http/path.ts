@@ -1,3 +1,4 @@
+import { toArray } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 
 /** The endings that count as a format. A view with a layout of its own adds its name. */
@@ -28,7 +29,8 @@ function awkward(text: string): boolean {
   return bare === "" || bare === "." || bare === ".." || splitFormat(`/${bare}`)[1] !== undefined;
 }
 
-export const toSegment = (text: string): string => encodeURIComponent(text) + (awkward(text) ? "~" : "");
+export const toSegment = (text: string): string =>
+  /^[\w-]+$/.test(text) ? text : encodeURIComponent(text) + (awkward(text) ? "~" : "");
 
 export function fromSegment(segment: string): string {
   const text = decode(segment);
@@ -36,17 +38,18 @@ export function fromSegment(segment: string): string {
 }
 
 /** A key as it stands in a URL: one segment for each column. */
-export const keyPath = (key: readonly unknown[]): string => key.map((part) => toSegment(String(part))).join("/");
+export const keyPath = (key: readonly unknown[]): string =>
+  key.length === 1 ? toSegment(String(key[0])) : key.map((part) => toSegment(String(part))).join("/");
 
 export const pathKey = (path: string): string[] => path.split("/").map(fromSegment);
 
 /** A path with a query. Values that are undefined or empty are left out. */
 export function withQuery(path: string, query: Record<string, string | string[] | undefined>): string {
-  const pairs: string[] = [];
-  for (const [name, values] of Object.entries(query))
-    for (const value of [values].flat())
-      if (value) pairs.push(`${encodeURIComponent(name)}=${encodeURIComponent(value)}`);
-  return pairs.length ? `${path}${path.includes("?") ? "&" : "?"}${pairs.join("&")}` : path;
+  let pairs = "";
+  for (const name in query)
+    for (const value of toArray(query[name]))
+      if (value) pairs += `&${encodeURIComponent(name)}=${encodeURIComponent(value)}`;
+  return pairs && !path.includes("?") ? `${path}?${pairs.slice(1)}` : path + pairs;
 }
 
 /** An address fit for a header. Escapes that it already has are kept. */

@@ -86,9 +86,15 @@ const plain = (path: string): string =>
     return /[\w~-]/.test(char) ? char : `%${hex.toUpperCase()}`;
   });
 
+const unmapped = (address: string): string => address.replace(/^::ffff:(?=\d+\.)/, "");
+
 const methods: ThisType<Inner> & Partial<Inner> = {
   parts() {
-    if (this.parsed?.url !== this.url) this.parsed = { url: this.url, path: plain(this.url.split("?", 1)[0]) };
+    if (this.parsed?.url !== this.url) {
+      const mark = this.url.indexOf("?");
+      const path = mark < 0 ? this.url : this.url.slice(0, mark);
+      this.parsed = { url: this.url, path: path.includes("%") ? plain(path) : path };
+    }
     return this.parsed;
   },
   get path() {
@@ -117,10 +123,12 @@ const methods: ThisType<Inner> & Partial<Inner> = {
     return (this.forwarded("x-forwarded-host") ?? this.headers.host ?? "localhost").toLowerCase();
   },
   get ip() {
-    const hops = this.raw.socket.remoteAddress ? proxyAddr.all(this.raw, this.trust) : [];
+    const { remoteAddress } = this.raw.socket;
+    if (remoteAddress && !this.headers["x-forwarded-for"]) return unmapped(remoteAddress);
+    const hops = remoteAddress ? proxyAddr.all(this.raw, this.trust) : [];
     // Some proxies add the client's port, and some write "unknown".
     const bare = hops.map((hop) => hop.replace(/^(?:([\d.]+)|\[(.+)\]):\d+$/, "$1$2"));
-    return (bare.findLast((hop) => isIP(hop)) ?? "127.0.0.1").replace(/^::ffff:(?=\d+\.)/, "");
+    return unmapped(bare.findLast((hop) => isIP(hop)) ?? "127.0.0.1");
   },
   get host() {
     return this.authority().replace(/:\d*$/, "");

@@ -6,7 +6,14 @@ import { Problem } from "../base/problem.ts";
 export async function* textOf(path: string, encoding: string): AsyncGenerator<string> {
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
-    for await (const bytes of createReadStream(path)) yield decoder.decode(bytes, { stream: true });
+    let line = 0;
+    for await (const bytes of createReadStream(path)) {
+      const text = decoder.decode(bytes, { stream: true });
+      line = /[\r\n]/.test(text) ? 0 : line + text.length;
+      // A row is held whole, and one of nothing but separators takes many times its size.
+      if (line > 16_000_000) throw new Problem(413, "The file has a line of more than 16 million characters.");
+      yield text;
+    }
     yield decoder.decode();
   } catch (error) {
     if (!(error instanceof TypeError || error instanceof RangeError)) throw error;

@@ -1,10 +1,13 @@
+import { rmSync } from "node:fs";
 import * as fc from "fast-check";
 import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import { afterAll, beforeEach, describe, expect, test } from "vitest";
 import writeExcelFile, { type SheetData } from "write-excel-file/node";
 import { createApp, crud, sql, table, view } from "#waxx";
 import { testSite } from "#waxx/test";
+import { scratchFolder } from "../test/scratch.ts";
 import { inputsIn, wordsIn } from "../view/form.fixture.ts";
+import { textOf } from "./encoding.ts";
 import type { Result } from "./run.ts";
 
 const text = fc
@@ -370,4 +373,10 @@ test("one statement gives each row its own value, in every type of column", asyn
   await db.exec("delete from sample; insert into sample (id) values (0), (1)");
   expect((await send(before, {}, "sample")).counts).toEqual(counts(0, 2));
   expect(await file()).toBe(before);
+});
+
+test("a line too long to hold is refused before it is read whole", async () => {
+  const folder = scratchFolder({ "long.csv": ",".repeat(16_100_000) });
+  await expect(Array.fromAsync(textOf(`${folder}/long.csv`, "utf-8"))).rejects.toThrow("16 million characters");
+  rmSync(folder, { recursive: true });
 });

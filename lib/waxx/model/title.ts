@@ -26,9 +26,10 @@ export async function shownSql(x: X, { reference, sql: value }: Column): Promise
 
 /** A row's name, from those of its title's fields that were read, or else as "Invoice 12". */
 export function titleOf({ model, columns }: Shape, row: Row, key: readonly string[], titles: Row = {}): string {
-  const words = model.title.flatMap((field) => {
+  let words = "";
+  for (const field of model.title) {
     const column = columns.find((column) => column.own === field);
-    return column ? (titles[column.name] ?? toText(column, row[column.name])) : [];
-  });
-  return shorten(words.join(" ").trim() || `${model.label} ${key.join(", ")}`, 100);
+    if (column) words += `${words && " "}${titles[column.name] ?? toText(column, row[column.name])}`;
+  }
+  return shorten(words.trim() || `${model.label} ${key.join(", ")}`, 100);
 }

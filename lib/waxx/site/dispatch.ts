@@ -13,7 +13,7 @@ type Place = Pick<X, "app" | "act" | "args" | "oid">;
 
 /** Reads `/app/act/args`, and finds the act if there is one. */
 export function resolve({ apps, config }: Site, path: string): [Place, Act | undefined] {
-  const [, first, second, ...rest] = path.replace(/\/$/, "").split("/");
+  const [, first, second, ...rest] = (path.endsWith("/") ? path.slice(0, -1) : path).split("/");
   const app = first === undefined ? config.site.defaultApp : decode(first);
   const acts = apps.get(app);
   if (!acts) return [{ app: "", act: "", args: [], oid: undefined }, undefined];
@@ -28,7 +28,10 @@ export function locate(x: X): Act | undefined {
   const [path, ext] = splitFormat(x.req.path);
   x.ext = ext ?? (x.meth !== "get" && x.req.is("json") ? "json" : "html");
   const [place, act] = resolve(siteOf(x), path);
-  Object.assign(x, place);
+  x.app = place.app;
+  x.act = place.act;
+  x.args = place.args;
+  x.oid = place.oid;
   return act;
 }
 
@@ -70,15 +73,29 @@ export async function runAct(x: X, act: Act, others: string[], reroute: Next): P
   if (!answered(x)) x.res.status(204);
 }
 
+const places = new WeakMap<Site["apps"], Map<string, [Place, Act | undefined]>>();
+
+/** Each screen asks about the same few dozen addresses, so where they lead is remembered. */
+function remembered(site: Site, path: string): [Place, Act | undefined] {
+  const known = places.get(site.apps) ?? new Map();
+  let found = known.get(path);
+  if (!found) {
+    if (known.size > 2000) known.clear();
+    found = resolve(site, splitFormat(path.split("?", 1)[0])[0]);
+    places.set(site.apps, known.set(path, found));
+  }
+  return found;
+}
+
 export async function can(x: X, path: string, meth: string): Promise<boolean> {
-  const [place, act] = resolve(siteOf(x), splitFormat(path.split("?", 1)[0])[0]);
+  const [place, act] = remembered(siteOf(x), path);
   const handler = act?.[meth as Method];
   // With no key, a post would add a record. An act whose post needs a key adds none.
   if (!handler || (meth === "post" && place.act === "record" && place.args.length < handler.length - 1)) return false;
   const rule = ruleFor(act?.acl, meth);
   if (typeof rule !== "function") return passes(x, rule);
   try {
-    return await passes(Object.assign(Object.create(x), place, { meth }), rule);
+    return await passes(Object.assign(Object.create(x), place, { meth, args: [...place.args] }), rule);
   } catch (error) {
     if (error instanceof Problem && error.status < 500) return false;
     throw error;

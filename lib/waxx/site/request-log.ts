@@ -42,10 +42,21 @@ export async function requestLog(config: Config): Promise<RequestLog | undefined
     minLength: 8192,
     maxLength: 4 * 1024 ** 2,
   }).on("error", () => {});
-  const logger = pino({ base: { pid: process.pid } }, stream);
+  // The stream measures all that it holds at each write, so lines are handed to it in batches.
+  let lines = "";
+  function hand(): void {
+    stream.write(lines);
+    lines = "";
+  }
+  const write = (line: string): void => {
+    lines += line;
+    if (lines.length > 8192) hand();
+  };
+  const logger = pino({ base: { pid: process.pid } }, { write });
 
   /** A full file becomes the one old file. Each worker notices that, or logrotate's doing, and opens the new one. */
   function tend(): void {
+    if (lines) hand();
     stream.flush();
     try {
       if (file && statSync(file).size > size) renameSync(file, `${file}.old`);
@@ -72,6 +83,7 @@ export async function requestLog(config: Config): Promise<RequestLog | undefined
     close() {
       clearInterval(timer);
       try {
+        if (lines) hand();
         stream.flushSync();
       } catch {
         // The file never opened.

@@ -1,5 +1,5 @@
 // For tests: what a browser would send from a page, without starting one.
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'", ndash: "–", hellip: "…" };
 
 const decoded = (text: string): string =>
   text.replace(/&(?:#(\d+)|(\w+));/g, (all, code, name) =>

@@ -37,12 +37,12 @@ export function postgresDriver(url: string, settings: Config["databases"][string
 
   const runOn = (target: pg.Pool | pg.PoolClient) =>
     async function run(text: string, values: readonly unknown[], options: QueryOptions = {}): Promise<Row[]> {
-      const name = options.prepare && !settings.pooler ? nameOf(text) : undefined;
+      // A named statement that has gone stale is run again, which a transaction would not allow.
+      const name = options.prepare && target === pool && !settings.pooler ? nameOf(text) : undefined;
       try {
         const types = options.stored ? STORED : DECODED;
         const query = { text, values: values as unknown[], name, types };
-        const answer = await ((name && options.byKey && target === pool && express.query(query)) ||
-          target.query(query));
+        const answer = await ((name && options.byKey && express.query(query)) || target.query(query));
         const result: pg.QueryResult = Array.isArray(answer) ? answer.at(-1) : answer;
         if (text === "commit" && result.command === "ROLLBACK")
           throw mistake("A statement failed inside the transaction and its error was caught, so nothing was saved.");
@@ -58,7 +58,7 @@ export function postgresDriver(url: string, settings: Config["databases"][string
         }
         generation++;
         names.clear();
-        return target === pool ? run(text, values, { ...options, prepare: false }) : failed(error as Error);
+        return run(text, values, { ...options, prepare: false });
       }
     };
 

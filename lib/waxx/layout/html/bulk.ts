@@ -36,18 +36,18 @@ export async function bulkBar(
   const [url, record] = [await openUrl(x, model, "bulk", "post"), homeShape(x, model, "record")];
   if (!url || !record) return undefined;
   const may = (meth: string): Promise<string | undefined> => openUrl(x, model, "record", meth, entries[0].key);
-  const button = (value: string, label: string, tone?: string): Html =>
+  const button = (value: string, label: Html | string, tone?: string): Html =>
     html`<button${html.attributes({ name: "_action", value, class: tone })}>${label}</button>`;
   const changing = await may("post");
   const fields = changing ? await settable(x, record) : [];
   const buttons: Html[] = [];
   if (fields.length)
     buttons.push(
-      html`<span class="joined"><select name="_field" aria-label="Field to set">${fields.map(({ name, label }) => html`<option value="${name}">${label}</option>`)}</select>${button("set", "Set…")}</span>`,
+      html`<span class="joined"><select name="_field" aria-label="Field to set">${fields.map(({ name, label }) => html`<option value="${name}">${label}</option>`)}</select>${button("set", html`Set&hellip;`)}</span>`,
     );
   for (const [name, { label, acl }] of Object.entries(actionsAt.get(url) ?? {}))
     if (acl ? await passes(x, acl) : changing) buttons.push(button(name, label));
-  if (await may("delete")) buttons.push(button("delete", "Delete…", "danger"));
+  if (await may("delete")) buttons.push(button("delete", html`Delete&hellip;`, "danger"));
   if (!buttons.length) return undefined;
   const every = count.kind === "exact" ? `All ${grouped(count.rows)} matches` : "All matches";
   return html`<form id="bulk" class="bulk" method="post" action="${url}${state}" aria-label="With the selected rows"><b data-ticked>Selected</b>

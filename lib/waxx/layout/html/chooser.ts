@@ -31,6 +31,6 @@ export async function chooser(x: X, relation: Relation, lookup: string, held: st
       few
         ? input
         : html`<div class="finder" data-lookup="${lookup}">${input}
-<span class="find"><input type="search" name="_find.${name}" value="${sought(name)}" aria-label="Search for ${label}" placeholder="Search…" autocomplete="off"><button name="_redraw" value="find">Find</button></span></div>`,
+<span class="find"><input type="search" name="_find.${name}" value="${sought(name)}" aria-label="Search for ${label}" placeholder="Search&hellip;" autocomplete="off"><button name="_redraw" value="find">Find</button></span></div>`,
   };
 }

@@ -21,17 +21,26 @@ const FIRST_PAGE = { _after: "", _before: "" };
 
 /** The list's query with some parts changed. Every link is made here, so all the state stays in the address. */
 function stateOf(x: X, changes: Record<string, string> = {}): string {
-  const kept = Object.entries({ ...x.req.get, ...changes }).filter(([name]) => !/^_(find\.|redraw$)/.test(name));
-  return withQuery("", Object.fromEntries(kept.toSorted(([a], [b]) => (a < b ? -1 : 1))));
+  const { get } = x.req;
+  let state = "";
+  for (const name of [
+    ...Object.keys(changes),
+    ...Object.keys(get).filter((name) => !Object.hasOwn(changes, name)),
+  ].sort()) {
+    const value = Object.hasOwn(changes, name) ? changes[name] : get[name];
+    if (value && !/^_(find\.|redraw$)/.test(name)) state = withQuery(state, { [name]: value });
+  }
+  return state;
 }
 
 const urlOf = (x: X, changes?: Record<string, string>): string => x.req.path + stateOf(x, changes);
 
-function countText({ from, entries, position, next }: Rows, count: Count): string {
+function countText({ from, entries, position, next }: Rows, count: Count): Html | string {
   const total = counted(count.rows, from.shape.model);
   if (!position && !next) return total;
-  const range = `${grouped(position + Math.min(1, entries.length))}–${grouped(position + entries.length)}`;
-  return `${range} of ${{ exact: "", about: "about ", over: "more than " }[count.kind]}${total}`;
+  // One character beyond Latin-1 makes a whole page slower to encode, so this screen's own are written as entities.
+  const range = html`${grouped(position + Math.min(1, entries.length))}&ndash;${grouped(position + entries.length)}`;
+  return html`${range} of ${{ exact: "", about: "about ", over: "more than " }[count.kind]}${total}`;
 }
 
 /** The columns that can be edited in place: those that the record's form would let this user change. */
@@ -41,11 +50,9 @@ async function editableIn(x: X, { from: { shape, columns }, entries }: Rows): Pr
   const open = (await writable(x, record, "update")).filter(
     ({ renderer, reference }) => !renderer.wide && (reference?.relation.from.length ?? 1) === 1,
   );
-  return new Map(
-    columns.flatMap((column) =>
-      open.filter(({ own }) => own === column.own).map(({ name }) => [column, name] as const),
-    ),
-  );
+  const editable = new Map<Column, string>();
+  for (const column of columns) for (const { own, name } of open) if (own === column.own) editable.set(column, name);
+  return editable;
 }
 
 function emptyState(x: X, { shape: { model } }: Screen, narrowed: boolean, add?: string): Html {
@@ -64,6 +71,7 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
   const carried = ["order", "limit", "_totals", ...shape.params].map(
     (name) => x.req.get[name] && html`<input type="hidden" form="search" name="${name}" value="${x.text(name)}">`,
   );
+  const state = stateOf(x);
   const atHome = homeShape(x, model, "list") === shape;
   const filters = atHome && x.usr.id !== null && (await openUrl(x, model, "filters", "post"));
   const saved = filters
@@ -83,18 +91,19 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
   const totals = sums.length && x.req.get._totals ? await sumRows(rows.from, sums) : undefined;
   const record =
     first.key.length && (await openUrl(x, model, "record", "get", first.key)) ? homeUrl(x, model, "record") : undefined;
-  const bar = atHome && first.key.length > 0 && (await bulkBar(x, rows, count, stateOf(x)));
+  const bar = atHome && first.key.length > 0 && (await bulkBar(x, rows, count, state));
   const table = tableOf(rows, {
     order: String(query.order ?? shape.order[0] ?? "").split(",")[0],
     ordered: (order) => urlOf(x, { ...FIRST_PAGE, order }),
-    record: record ? [record, atHome ? withQuery("", { _list: stateOf(x).slice(1) }) : ""] : undefined,
+    record: record ? [record, atHome ? withQuery("", { _list: state.slice(1) }) : ""] : undefined,
     tickable: Boolean(bar),
     editable: record ? await editableIn(x, rows) : new Map(),
     totals,
   });
   const base = x.req.path.replace(/\.html$|\/$/, "") + (x.app && !x.req.path.includes(`/${x.act}`) ? `/${x.act}` : "");
+  const unpaged = stateOf(x, { ...FIRST_PAGE, limit: "", _totals: "" });
   const link = (path: string, format: string, label: string): Html =>
-    html`<a href="${path}.${format}${stateOf(x, { ...FIRST_PAGE, limit: "", _totals: "" })}">${format.toUpperCase()}${label}</a>`;
+    html`<a href="${path}.${format}${unpaged}">${format.toUpperCase()}${label}</a>`;
   const files = formats.filter((format) => format !== "html");
   const everything = atHome && record && (await openUrl(x, model, "export"));
   const downloads = [

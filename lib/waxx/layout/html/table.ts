@@ -43,6 +43,7 @@ export function tableOf({ from: { shape, columns }, entries }: Rows, options: Ta
   // The link goes on the cell that names the row, and that cell holds no link of its own.
   const linked = columns.find(({ own }) => own && own === shape.model.title[0]) ?? columns[0];
   const opening = columns.map((column) => (column.renderer.numeric ? '<td class="number">' : "<td>"));
+  const [before, after] = record?.map(escapeHtml) ?? [];
   // A page has hundreds of cells, so its rows are joined as strings.
   let body = "";
   for (const entry of entries) {
@@ -53,10 +54,12 @@ export function tableOf({ from: { shape, columns }, entries }: Rows, options: Ta
       body += `<td class="tick"><input type="checkbox" form="bulk" name="_key" value="${path}" aria-label="Select ${title}"></td>`;
     }
     for (let i = 0; i < columns.length; i++) {
-      const cell = markup(cellOf(columns[i], entry));
-      if (columns[i] !== linked || !record || !entry.key.length) body += `${opening[i]}${cell}</td>`;
-      else
-        body += `${opening[i]}<a class="open" href="${escapeHtml(record[0])}/${path}${escapeHtml(record[1])}">${cell.replace(/<\/?a\b[^>]*>/g, "").trim() || NOTHING}</a></td>`;
+      let cell = markup(cellOf(columns[i], entry));
+      if (columns[i] === linked && record && entry.key.length) {
+        if (cell.includes("<")) cell = cell.replace(/<\/?a\b[^>]*>/g, "");
+        cell = `<a class="open" href="${before}/${path}${after}">${cell.trim() || NOTHING}</a>`;
+      }
+      body += `${opening[i]}${cell}</td>`;
     }
     body += "</tr>\n";
   }
