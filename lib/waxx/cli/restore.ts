@@ -12,7 +12,7 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { markOf, unpack } from "../backup/archive.ts";
-import { installCluster } from "../backup/cluster.ts";
+import { copyCluster, installCluster } from "../backup/cluster.ts";
 import { dump, load } from "../backup/dump.ts";
 import { moveRows } from "../backup/move.ts";
 import type { Config } from "../base/config.ts";
@@ -95,9 +95,11 @@ async function restore(file: string, force: boolean): Promise<void> {
       const server = await startEmbedded(config);
       const url = config.databases.app.url ?? "";
       try {
-        const old = join(varFolder(config), `replaced-${Date.now()}.dump`);
-        if (filled && !own)
-          await dump(url, old).then(() => console.log(`The database that was there is kept in ${old}.`));
+        if (filled) {
+          const old = mkdtempSync(join(varFolder(config), "replaced-"));
+          await (server ? copyCluster(server, join(old, "data")) : dump(url, join(old, "database.dump")));
+          console.log(`The database that was there is kept in ${old}.`);
+        }
         await (kind === "dump"
           ? load(url, join(folder, "database.dump"))
           : moveCluster(config, join(folder, "cluster")));

@@ -8,7 +8,6 @@ export type Stored = Record<string, string | null>;
 /** Why the database refused a statement, in terms that are the same for every dialect. */
 export interface Refusal {
   reason: "unique" | "reference" | "check" | "required" | "value" | "rule" | "busy" | "timeout" | "unreachable";
-  schema?: string;
   table?: string;
   column?: string;
   constraint?: string;

@@ -17,22 +17,20 @@ function index(model: Model, column: DbColumn, kind: "search" | "order"): string
       : sql`(${sql.join([sql.id(column.name), ...ties])})`;
   const create = sql`create index if not exists ${sql.id(`${kind}_${mark}_${name}_${column.name}`)} on ${sql.id(schema, name)} ${what}`;
   const table = compile(sql.id(schema, name), model.db.dialect).text;
-  return `do $index$ begin if to_regclass('${table.replaceAll("'", "''")}') is not null then
+  return `do $index$ begin if (select relkind in ('r', 'p') from pg_class where oid = to_regclass('${table.replaceAll("'", "''")}')) then
   ${compile(create, model.db.dialect).text};
   analyze ${table};
 end if; end $index$;\n`;
 }
 
-/** A statement for each index that a list lacks. Each does nothing where the table is absent, as it may be in tests. */
+/** A statement for each index that a list lacks. Each does nothing for a foreign table, or an absent one, as in tests. */
 export function missingIndexes(shape: Shape): string[] {
   const { model } = shape;
   if (model.db.dialect.name !== "postgres" || model.dbTable.view || shape.get) return [];
   const wanted: [Model, DbColumn | undefined, "search" | "order"][] = [];
-  wanted.push([
-    model,
-    shape.columns.find(({ name }) => name === String(shape.order[0]).replace(/^_/, ""))?.own?.column,
-    "order",
-  ]);
+  const first = shape.columns.find(({ name }) => name === String(shape.order[0]).replace(/^_/, ""));
+  // A long text would not fit in an index, and could then not be saved.
+  if (!first?.renderer.wide) wanted.push([model, first?.own?.column, "order"]);
   for (const column of shape.search) {
     const step = stepTo(shape, column);
     if (step) wanted.push([model, step.from[0].column, "order"]);
@@ -43,7 +41,7 @@ export function missingIndexes(shape: Shape): string[] {
     // An index needs a value's text to be the same under every setting, which that of a date, say, is not.
     const fit =
       kind === "order"
-        ? column?.kind !== "json" && !column?.sorted
+        ? !/^(json|binary|array|other)$/.test(column?.kind ?? "") && !column?.sorted
         : /^(text|integer|decimal|uuid)$/.test(column?.kind ?? "") && !column?.searched;
     return column && fit ? index(owner, column, kind) : [];
   });

@@ -77,19 +77,19 @@ function firstPage(x: X, shape: Shape, limit: number, titled: boolean) {
 
 export async function readPage(x: X, shape: Shape, query: PageQuery, titled = false): Promise<Rows> {
   const limit = query.limit ?? x.config.limits.rows;
-  const asIs =
-    !shape.get && !query.q && !query.order && !Object.keys(query.match ?? {}).length && limit === x.config.limits.rows;
-  const usual = asIs ? await firstPage(x, shape, limit, titled) : undefined;
+  // Only the usual statements are named, so that there are few of them whatever is asked for.
+  const plain = !query.order && !Object.keys(query.match ?? {}).length && limit === x.config.limits.rows;
+  const usual = plain && !shape.get && !query.q ? await firstPage(x, shape, limit, titled) : undefined;
   const from = usual
     ? { ...usual.from, reader: titled ? x : undefined }
     : await reading(x, shape, shape.get ? {} : query, titled);
   const { terms, unique } = usual ?? (await orderOf(x, shape, from.columns, from, query.order));
   const read = (selection: Selection & { terms: Term[]; limit: number }): Promise<Entry[]> =>
-    query.q?.trim() ? searchRows(x, from, query.q, selection) : select(from, selection);
+    query.q?.trim() ? searchRows(x, from, query.q, selection, plain && !shape.where) : select(from, selection);
   const mark = query.before ?? query.after;
   const cursor = mark ? readCursor(mark, terms.length) : { position: 0, values: [] };
   const placed = unique && !shape.get;
-  const prepare = from.where.length === 0;
+  const prepare = plain && from.where.length === 0;
   let position = query.before ? Math.max(0, cursor.position - limit) : cursor.position;
   let entries: Entry[] = [];
   let total: number | undefined;

@@ -57,6 +57,7 @@ export async function searchRows(
   from: Reading,
   q: string,
   selection: Selection & { terms: Term[]; limit: number },
+  usual: boolean,
 ): Promise<Entry[]> {
   const { shape } = from;
   const { model } = shape;
@@ -80,7 +81,7 @@ export async function searchRows(
     const sample = await select(reading(first, hidden), {
       ...selection,
       where: [],
-      prepare: !where.length && !/\s/.test(q),
+      prepare: usual && !where.length && !/\s/.test(q),
     });
     if (sample.length >= limit) return sample;
     if (sample.length >= COMMON) return select({ ...from, where: hidden }, selection);

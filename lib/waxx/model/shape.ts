@@ -200,7 +200,7 @@ function build(view: Declaration): Shape {
     quick:
       !view.where &&
       !model.dbTable.view &&
-      columns.every(({ column }) => column) &&
+      columns.every(({ column, reference }) => column && !reference?.relation.model.dbTable.view) &&
       [...joins.values()].every(({ relation }) => !relation.many && !relation.model.dbTable.view),
     params: view.params ?? [],
     parts,

@@ -14,7 +14,8 @@ const COLUMNS = `
   select attrelid as owner, attname as name, atttypid as oid, atttypmod as modifier, attnotnull as required,
     format_type(atttypid, atttypmod) as type, attidentity::text as identity, attgenerated <> '' as computed,
     pg_get_expr(adbin, adrelid) as fallback, col_description(attrelid, attnum) as comment,
-    (attrelid, attnum) in (select indrelid, indkey[0] from pg_index where indpred is null and indisvalid) as sorted,
+    (attrelid, attnum) in (select indrelid, indkey[0] from pg_index
+      where indpred is null and indisvalid and pg_index_column_has_property(indexrelid, 1, 'orderable')) as sorted,
     (attrelid, attnum::int) in (select refobjid, refobjsubid from pg_index join pg_depend on objid = indexrelid
       where indexprs is not null and indisvalid and pg_get_indexdef(indexrelid) ~ 'octet_length.*gin_trgm_ops') as searched
   from pg_attribute left join pg_attrdef on adrelid = attrelid and adnum = attnum

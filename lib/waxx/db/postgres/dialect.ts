@@ -37,10 +37,10 @@ export const postgres: Dialect = {
   refusal(error) {
     if (!failures.has(error as object)) return undefined;
     const message = messageOf(error);
-    const { schema, table, column, constraint, severity } = error as DatabaseError;
+    const { table, column, constraint, severity } = error as DatabaseError;
     const lost = LOST.test(message) || (severity === "FATAL" && codeOf(error) === "55000");
     const reason = lost ? "unreachable" : REASONS.find(([code]) => code.test(codeOf(error)))?.[1];
-    return reason && { reason, schema, table, column, constraint, message };
+    return reason && { reason, table, column, constraint, message };
   },
   text: (expression) => sql`(${expression})::text`,
   number: (text) => sql`${text}::numeric`,

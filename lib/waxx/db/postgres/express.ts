@@ -1,12 +1,12 @@
 import pg from "pg";
 
-/** How long the oldest look-up may have waited before the rest go by the pool instead. */
+/** How long it may go without an answer before new look-ups go by the pool instead. */
 const HELD_UP = 50;
 
 /**
  * One connection that takes look-ups by key without waiting for each answer, which saves most of their cost under load.
- * Whatever is slow on it holds up those behind, so it is only for statements that read one row by an index. It gives
- * its client while that is ready and moving, and otherwise undefined.
+ * Whatever is slow on it holds up those behind, so it is only for statements that read one row by an index. Unless it
+ * is ready and moving, `query` gives undefined.
  */
 export function expressLane(options: pg.ClientConfig, setUp: (client: pg.Client) => Promise<void>) {
   let client: pg.Client | undefined;
