@@ -57,8 +57,7 @@ in var/ENV/backups/. It holds everything, password hashes too, so keep it as saf
         if (!process.env.WAXX_SECRET) copyFileSync(join(varFolder(config), "secret"), join(folder, "secret"));
         await pack(folder, file, { kind: server ? "cluster" : "dump", secret: markOf(config.secrets[0]) });
         const others = Object.keys(config.databases).filter((name) => name !== "app");
-        if (others.length)
-          console.error(`Only the app database is in it. Back up ${others.join(", ")} in their own way.`);
+        if (others.length) console.error(`Only the app database is in it. Back up ${others.join(", ")} separately.`);
         console.log(shortPath(file));
       }),
     ),
