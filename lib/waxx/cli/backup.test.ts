@@ -2,7 +2,7 @@
 import { cpSync, linkSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createSync } from "tar";
-import { afterAll, expect, test, vi } from "vitest";
+import { afterAll, expect, onTestFinished, test, vi } from "vitest";
 import { hashPassword } from "../auth/password.ts";
 import { pack, unpack } from "../backup/archive.ts";
 import { filesIn, tablesIn } from "../backup/contents.fixture.ts";
@@ -57,6 +57,13 @@ async function tablesOf(root: string) {
   const server = await embedded(join(root, "var/test/db"), () => {});
   return tablesIn(server.url).finally(server.release);
 }
+
+test("backup refuses an environment that has never run, and writes no archive", async () => {
+  const root = scratchSite();
+  onTestFinished(() => rmSync(root, { recursive: true }));
+  expect(await run(root, "backup", archive)).toEqual(said(1, /test site has never run here.*WAXX_ENV/));
+  expect(readdirSync(store)).toEqual([]);
+});
 
 test("on starts the site, whatever a power cut left behind, and status names its workers", async () => {
   writeFiles(first, {

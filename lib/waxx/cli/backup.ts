@@ -6,7 +6,8 @@ import { dump } from "../backup/dump.ts";
 import { shortPath } from "../base/caller.ts";
 import type { Config } from "../base/config.ts";
 import { mistake } from "../base/problem.ts";
-import { varFolder } from "../site/databases.ts";
+import { applied } from "../db/migrate.ts";
+import { closeAll, connectAll, varFolder } from "../site/databases.ts";
 import { type Command, withDatabase } from "./command.ts";
 
 export const privateFolder = ({ root, site }: Config): string => resolve(root, site.private);
@@ -24,6 +25,16 @@ export async function withScratch<T>(config: Config, work: (folder: string) => P
   return work(folder).finally(() => rmSync(folder, { recursive: true, force: true }));
 }
 
+/** An embedded database is made on first use, so one that was never migrated means the wrong environment. */
+async function refuseUnused(config: Config): Promise<void> {
+  const connections = await connectAll(config, ["app"]);
+  const ran = await applied(connections.app).finally(() => closeAll(connections));
+  if (!ran.size)
+    throw mistake(
+      `The ${config.env} site has never run here, so there is nothing to back up. To back up another, set WAXX_ENV.`,
+    );
+}
+
 export default {
   help: `waxx backup [FILE]
 
@@ -39,6 +50,7 @@ in var/ENV/backups/. It holds everything, password hashes too, so keep it as saf
         );
         if (existsSync(file))
           throw mistake(`${file} is already there, and a backup never overwrites. Name a new file.`);
+        if (server) await refuseUnused(config);
         mkdirSync(dirname(file), { recursive: true });
         await (server
           ? copyCluster(server, join(folder, "cluster"))
