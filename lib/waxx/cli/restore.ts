@@ -97,7 +97,7 @@ async function restore(file: string, force: boolean): Promise<void> {
       try {
         if (filled) {
           const old = mkdtempSync(join(varFolder(config), "replaced-"));
-          await (server ? copyCluster(server, join(old, "data")) : dump(url, join(old, "database.dump")));
+          await (server ? copyCluster(server, old) : dump(url, join(old, "database.dump")));
           console.log(`The database that was there is kept in ${old}.`);
         }
         await (kind === "dump"
