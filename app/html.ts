@@ -21,7 +21,7 @@ export const bySection = (a: MenuItem, b: MenuItem): number =>
 /** The layout of every admin screen, and of the sign-in screens. */
 export async function adminPage(x: X, { title, content, crumbs = [] }: Page): Promise<Html> {
   const items = await menu(x);
-  const sections = Map.groupBy(items.toSorted(bySection), (item) => item.section);
+  const sections = [...Map.groupBy(items, (item) => item.section)].sort(([, [a]], [, [b]]) => bySection(a, b));
   const current =
     items.find(({ url }) => url === `/${x.app}/${x.act}`) ??
     items.find(({ app, view }) => app === x.app && view && crumbs.length);

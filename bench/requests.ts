@@ -1,5 +1,7 @@
 // Requests a second, against the peers. Every answer is checked before it is timed.
+
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { interleaved, load, verdict, whole } from "./measure.ts";
 import { LIST, pattern, RECORD, SEARCH } from "./queries.ts";
 import type { Stage } from "./stage.ts";
@@ -14,14 +16,20 @@ const get = async ({ servers, cookie }: Stage, side: Side, path: string): Promis
 const idsIn = (page: string): number[] =>
   [...page.matchAll(/href="\/\w+\/record\/(\d+)/g)].map((found) => Number(found[1]));
 
-const rates = <S extends Side>({ servers, cookie }: Stage, sides: S[], path: string) =>
+/** A slow side is still answering when the load stops, and that must not fall on the next. */
+async function rate(stage: Stage, side: Side, path: string, seconds?: number): Promise<number> {
+  const { perSecond } = await load(stage.servers[side].url + path, stage.cookie, seconds);
+  const busy = "select from pg_stat_activity where state = 'active' and backend_type = 'client backend'";
+  while ((await stage.db.query(busy)).rows.length > 1) await sleep(100);
+  return perSecond;
+}
+
+const rates = <S extends Side>(stage: Stage, sides: S[], path: string) =>
   interleaved(
-    Object.fromEntries(
-      sides.map((side) => [
-        side,
-        async (seconds?: number) => (await load(servers[side].url + path, cookie, seconds)).perSecond,
-      ]),
-    ) as Record<S, () => Promise<number>>,
+    Object.fromEntries(sides.map((side) => [side, (seconds?: number) => rate(stage, side, path, seconds)])) as Record<
+      S,
+      () => Promise<number>
+    >,
   );
 
 async function checkList(
@@ -102,9 +110,11 @@ export async function scale(stage: Stage): Promise<void> {
     await checkList(stage, ["waxx"], paths[`${table} first`], sorted(0));
     await checkList(stage, ["waxx"], paths[`${table} deep`], sorted(depth));
   }
-  const rate = (path: string) => async (seconds?: number) =>
-    (await load(stage.servers.waxx.url + path, stage.cookie, seconds)).perSecond;
-  const found = await interleaved(Object.fromEntries(Object.entries(paths).map(([name, path]) => [name, rate(path)])));
+  const found = await interleaved(
+    Object.fromEntries(
+      Object.entries(paths).map(([name, path]) => [name, (seconds?: number) => rate(stage, "waxx", path, seconds)]),
+    ),
+  );
   for (const where of ["first", "deep"]) {
     const [small, large] = [found[`person ${where}`], found[`crowd ${where}`]];
     verdict(

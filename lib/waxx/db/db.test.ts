@@ -95,7 +95,7 @@ test("a statement may take limits.statement, and past that is a 503 that names i
 });
 
 test("a look-up by key does not wait behind one that is held up", async () => {
-  const byKey = (query) => (db as Connection).query(query, { prepare: true, byKey: true });
+  const byKey = (query) => (db as Connection).query(query, { prepare: true, lane: "row" });
   const backends = () => Promise.all([1, 2, 3].map(() => byKey(sql`select pg_backend_pid() as pid`)));
   await expect.poll(async () => new Set((await backends()).map(([{ pid }]) => pid)).size).toBe(1);
   const [[lane]] = await backends();

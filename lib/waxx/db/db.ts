@@ -40,8 +40,8 @@ export interface QueryOptions {
   stored?: boolean;
   /** The statement runs often and one plan suits all its values. */
   prepare?: boolean;
-  /** It reads one row through an index, and can never be slow. */
-  byKey?: boolean;
+  /** It reads one row, or one page, through an index, so it may share a connection with others of that kind. */
+  lane?: "row" | "page";
 }
 
 type Run = (text: string, values: readonly unknown[], options?: QueryOptions) => Promise<Row[]>;

@@ -56,8 +56,8 @@ export function publicFiles(root: string): (x: X) => Promise<boolean> | false {
       names = new Set(statSync(root, { throwIfNoEntry: false }) ? readdirSync(root) : []);
       listed = Date.now();
     }
-    const path = decode(x.req.path).replace(/\/$/, "/index.html");
-    if (!names.has(path.split("/", 2)[1])) return false;
+    const path = decode(x.req.path) + (x.req.path.endsWith("/") ? "index.html" : "");
+    if (!names.has(path.slice(1, `${path}/`.indexOf("/", 1)))) return false;
     return locate(root, path).then((file) => {
       if (file) x.res.sendFile(path, { root });
       return file !== undefined;

@@ -11,7 +11,7 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 export const escapeHtml = (text: string): string =>
   /[&<>"']/.test(text) ? text.replace(/[&<>"']/g, (char) => ENTITIES[char]) : text;
 
-export const isHtml = (value: unknown): value is Html => typeof value === "object" && value !== null && HTML in value;
+export const isHtml = (value: unknown): value is Html => value instanceof Markup;
 
 /** Any value as markup: text is escaped, arrays are joined, and null, undefined and false are left out. */
 export function markup(value: unknown): string {
@@ -24,8 +24,14 @@ export function markup(value: unknown): string {
   return text;
 }
 
-function show(this: Html): string {
-  return this[HTML];
+class Markup implements Html {
+  declare readonly [HTML]: string;
+  constructor(text: string) {
+    this[HTML] = text;
+  }
+  toString(): string {
+    return this[HTML];
+  }
 }
 
 /**
@@ -40,7 +46,7 @@ export function html(strings: TemplateStringsArray, ...values: unknown[]): Html 
 }
 
 /** Marks text as markup. Never give it anything that a user typed. */
-html.raw = (text: string): Html => ({ [HTML]: text, toString: show });
+html.raw = (text: string): Html => new Markup(text);
 
 export type Attributes = Record<string, string | number | boolean | null | undefined>;
 

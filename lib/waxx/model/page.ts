@@ -19,7 +19,7 @@ import {
   select,
   statement,
 } from "./read.ts";
-import { searchRows } from "./search.ts";
+import { followsIndex, searchRows } from "./search.ts";
 import { type Column, nameOn, type Shape } from "./shape.ts";
 import { sizeOf } from "./size.ts";
 
@@ -71,7 +71,8 @@ function firstPage(x: X, shape: Shape, limit: number, titled: boolean) {
     const from = { ...(await reading(x, shape, {}, titled)), reader: undefined };
     const order = await orderOf(x, shape, from.columns, from);
     const [query, toEntry] = statement(from, { terms: order.terms, placed: order.unique, limit: limit + 1 });
-    return { from, ...order, first: [flatten(query, shape.model.db.dialect), toEntry] as Statement };
+    const lane = shape.quick && followsIndex(shape, order.terms) ? ("page" as const) : undefined;
+    return { from, ...order, lane, first: [flatten(query, shape.model.db.dialect), toEntry] as Statement };
   });
 }
 
@@ -98,7 +99,7 @@ export async function readPage(x: X, shape: Shape, query: PageQuery, titled = fa
     const every = await ownRows(x, from, query);
     [entries, total] = [every.slice(position, position + limit + 1), every.length];
   } else if (usual && !mark) {
-    entries = await entriesOf(from.reader, from, usual.first, { prepare: true });
+    entries = await entriesOf(from.reader, from, usual.first, { prepare: true, lane: usual.lane });
   } else if (!placed || !cursor.values.length) {
     entries = await read({ terms, placed, limit: limit + 1, offset: position, prepare: prepare && !position });
     total = entries[0]?.total;

@@ -161,7 +161,7 @@ export async function readOne(x: X, shape: Shape, key: Key, titled = false): Pro
     return (
       await entriesOf(titled ? x : undefined, from, [{ ...query, values }, toEntry], {
         prepare: true,
-        byKey: shape.quick,
+        lane: shape.quick ? "row" : undefined,
       })
     )[0];
   } catch (error) {

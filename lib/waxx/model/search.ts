@@ -3,7 +3,7 @@
 import { all, any, type Sql, sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
 import { permitted } from "./access.ts";
-import { columnSql, type TableField, tableSql } from "./model.ts";
+import { columnSql, tableSql } from "./model.ts";
 import { orderSql, type Term } from "./order.ts";
 import { wordsIn } from "./query.ts";
 import { type Entry, type Reading, type Selection, select } from "./read.ts";
@@ -46,10 +46,10 @@ async function indexable(x: X, shape: Shape, columns: Column[], words: string[])
   return long.length ? long.map((word) => any(tests.map((test) => test(word)))) : undefined;
 }
 
-const onTable = ({ model }: Shape, terms: Term[]): TableField | undefined =>
-  terms.every((term) => term.sql.alias === model.name)
-    ? model.all.find((field) => field.column === terms[0].sql.type)
-    : undefined;
+/** Whether rows can be read in this order without first sorting the table. */
+export const followsIndex = ({ model }: Shape, terms: Term[]): boolean =>
+  terms.every((term) => term.sql.alias === model.name) &&
+  model.all.some(({ column }) => column === terms[0]?.sql.type && column.sorted);
 
 /** One page's rows for a search, as `select` would give them. Each entry has a `total` if that came at no cost. */
 export async function searchRows(
@@ -74,7 +74,7 @@ export async function searchRows(
     where: conditions,
   });
 
-  if (onTable(shape, terms)?.column.sorted) {
+  if (followsIndex(shape, terms)) {
     // The planner cannot see into a CASE, so it expects matches and reads in order. One plan then suits every term.
     const hidden = [sql`case when ${all(from.where)} then true else false end`];
     const first = sql`(select * from ${table} where ${all(where)} ${orderSql(terms)} limit ${sql.raw(String(SAMPLE))})`;

@@ -23,14 +23,29 @@ export function resolve({ apps, config }: Site, path: string): [Place, Act | und
   return [{ app, act: name, args, oid: args[0] }, named ?? (name ? acts.not_found : undefined)];
 }
 
+type Found = [Place, Act | undefined, ext: string | undefined];
+const places = new WeakMap<Site["apps"], Map<string, Found>>();
+
+/** Each screen asks about the same few dozen addresses, so where they lead is remembered. */
+function remembered(site: Site, url: string): Found {
+  const known = places.get(site.apps) ?? new Map<string, Found>();
+  let found = known.get(url);
+  if (!found) {
+    const [path, ext] = splitFormat(url.split("?", 1)[0]);
+    found = [...resolve(site, path), ext];
+    if (known.size > 1000) known.clear();
+    if (url.length < 500) places.set(site.apps, known.set(url, found));
+  }
+  return found;
+}
+
 /** Sets `x.app`, `x.act`, `x.args` and `x.ext` from the path. */
 export function locate(x: X): Act | undefined {
-  const [path, ext] = splitFormat(x.req.path);
+  const [place, act, ext] = remembered(siteOf(x), x.req.path);
   x.ext = ext ?? (x.meth !== "get" && x.req.is("json") ? "json" : "html");
-  const [place, act] = resolve(siteOf(x), path);
   x.app = place.app;
   x.act = place.act;
-  x.args = place.args;
+  x.args = place.args.slice();
   x.oid = place.oid;
   return act;
 }
@@ -71,20 +86,6 @@ export async function runAct(x: X, act: Act, others: string[], reroute: Next): P
   await handler(x, ...x.args);
   await settle(outgoing(x));
   if (!answered(x)) x.res.status(204);
-}
-
-const places = new WeakMap<Site["apps"], Map<string, [Place, Act | undefined]>>();
-
-/** Each screen asks about the same few dozen addresses, so where they lead is remembered. */
-function remembered(site: Site, path: string): [Place, Act | undefined] {
-  const known = places.get(site.apps) ?? new Map();
-  let found = known.get(path);
-  if (!found) {
-    if (known.size > 2000) known.clear();
-    found = resolve(site, splitFormat(path.split("?", 1)[0])[0]);
-    places.set(site.apps, known.set(path, found));
-  }
-  return found;
 }
 
 export async function can(x: X, path: string, meth: string): Promise<boolean> {

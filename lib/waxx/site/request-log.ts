@@ -27,12 +27,12 @@ export function trimOutput({ log: { size }, root, env }: Config): void {
   }
 }
 
-/** One line of JSON for each request. The query is left out, since it may hold a link's token. */
+/** One line of JSON, in pino's format, for each request. The query is left out, since it may hold a link's token. */
 export async function requestLog(config: Config): Promise<RequestLog | undefined> {
   const [{ root, env }, { requests, size }] = [config, config.log];
   if (cluster.isWorker) setInterval(trimOutput, 5000, config).unref();
   if (requests === "off") return undefined;
-  const { pino, destination } = await import("pino");
+  const { destination } = await import("pino");
   const file = requests === "file" ? join(root, "log", `${env}-requests.log`) : undefined;
   // Lines that the disk cannot take are dropped, rather than held in memory or allowed to stop the site.
   const stream = destination({
@@ -48,11 +48,6 @@ export async function requestLog(config: Config): Promise<RequestLog | undefined
     stream.write(lines);
     lines = "";
   }
-  const write = (line: string): void => {
-    lines += line;
-    if (lines.length > 8192) hand();
-  };
-  const logger = pino({ base: { pid: process.pid } }, { write });
 
   /** A full file becomes the one old file. Each worker notices that, or logrotate's doing, and opens the new one. */
   function tend(): void {
@@ -70,7 +65,10 @@ export async function requestLog(config: Config): Promise<RequestLog | undefined
   return {
     write({ req, res, usr }, milliseconds) {
       const ms = Math.round(milliseconds * 10) / 10;
-      logger.info({
+      const entry = {
+        level: 30,
+        time: Date.now(),
+        pid: process.pid,
         id: req.id,
         method: req.raw.method,
         path: req.path,
@@ -78,7 +76,9 @@ export async function requestLog(config: Config): Promise<RequestLog | undefined
         ms,
         usr: usr.id,
         ip: req.ip,
-      });
+      };
+      lines += `${JSON.stringify(entry)}\n`;
+      if (lines.length > 8192) hand();
     },
     close() {
       clearInterval(timer);

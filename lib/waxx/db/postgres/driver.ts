@@ -24,7 +24,8 @@ export function postgresDriver(url: string, settings: Config["databases"][string
     );
   }
   const pool = new pg.Pool({ ...address, max: settings.pool, idleTimeoutMillis: 60_000, onConnect: setUp });
-  const express = expressLane(address, setUp);
+  const [row, page] = [0, 1].map(() => expressLane({ ...address, types: DECODED }, setUp));
+  const lanes = { row, page };
   pool.on("error", () => {});
 
   const names = new Map<string, string>();
@@ -41,8 +42,8 @@ export function postgresDriver(url: string, settings: Config["databases"][string
       const name = options.prepare && target === pool && !settings.pooler ? nameOf(text) : undefined;
       try {
         const types = options.stored ? STORED : DECODED;
-        const query = { text, values: values as unknown[], name, types };
-        const answer = await ((name && options.byKey && express.query(query)) || target.query(query));
+        const answer = await ((name && options.lane && lanes[options.lane].query(name, text, values as unknown[])) ||
+          target.query({ text, values: values as unknown[], name, types }));
         const result: pg.QueryResult = Array.isArray(answer) ? answer.at(-1) : answer;
         if (text === "commit" && result.command === "ROLLBACK")
           throw mistake("A statement failed inside the transaction and its error was caught, so nothing was saved.");
@@ -69,6 +70,6 @@ export function postgresDriver(url: string, settings: Config["databases"][string
       const client = await pool.connect().catch(failed);
       return { run: runOn(client), release: (broken) => client.release(broken) };
     },
-    close: async () => void (await Promise.all([pool.end(), express.close()])),
+    close: async () => void (await Promise.all([pool.end(), row.close(), page.close()])),
   };
 }

@@ -1,11 +1,11 @@
 import pg from "pg";
 
-/** How long it may go without an answer before new look-ups go by the pool instead. */
+/** How long it may go without an answer before new reads go by the pool instead. */
 const HELD_UP = 50;
 
 /**
- * One connection that takes look-ups by key without waiting for each answer, which saves most of their cost under load.
- * Whatever is slow on it holds up those behind, so it is only for statements that read one row by an index. Unless it
+ * One connection that takes short reads without waiting for each answer, which saves most of their cost under load.
+ * Whatever is slow on it holds up those behind, so it is only for statements that read a few rows by an index. Unless it
  * is ready and moving, `query` gives undefined.
  */
 export function expressLane(options: pg.ClientConfig, setUp: (client: pg.Client) => Promise<void>) {
@@ -26,13 +26,8 @@ export function expressLane(options: pg.ClientConfig, setUp: (client: pg.Client)
       .then(() => (ready = client === fresh), lost);
   }
 
-  const settled = (): void => {
-    waiting--;
-    moved = performance.now();
-  };
-
   return {
-    query(config: pg.QueryConfig): Promise<pg.QueryResult> | undefined {
+    query(name: string, text: string, values: unknown[]): Promise<pg.QueryResult> | undefined {
       const now = performance.now();
       if (!client && !closed && now > retry) open();
       if (!client || !ready || (waiting > 0 && now - moved > HELD_UP)) return undefined;
@@ -43,9 +38,15 @@ export function expressLane(options: pg.ClientConfig, setUp: (client: pg.Client)
         stream.cork();
         setImmediate(() => stream.uncork());
       }
-      const answer = client.query(config);
-      answer.then(settled, settled);
-      return answer;
+      return new Promise((resolve, reject) => {
+        // Given an object of options, pg makes a slow copy of it.
+        const query = new pg.Query(text, values, (error, result) => {
+          waiting--;
+          moved = performance.now();
+          return error ? reject(error) : resolve(result as pg.QueryResult);
+        });
+        client?.query(Object.assign(query, { name }));
+      });
     },
     async close(): Promise<void> {
       closed = true;

@@ -42,16 +42,17 @@ export function tableOf({ from: { shape, columns }, entries }: Rows, options: Ta
   const { record, tickable, totals } = options;
   // The link goes on the cell that names the row, and that cell holds no link of its own.
   const linked = columns.find(({ own }) => own && own === shape.model.title[0]) ?? columns[0];
-  const opening = columns.map((column) => (column.renderer.numeric ? '<td class="number">' : "<td>"));
+  const opening = columns.map(
+    ({ renderer }, i) => `${i || tickable ? "</td>" : "<tr>"}<td${renderer.numeric ? ' class="number"' : ""}>`,
+  );
   const [before, after] = record?.map(escapeHtml) ?? [];
   // A page has hundreds of cells, so its rows are joined as strings.
   let body = "";
   for (const entry of entries) {
     const path = escapeHtml(keyPath(entry.key));
-    body += "<tr>";
     if (tickable) {
       const title = escapeHtml(titleOf(shape, entry.row, entry.key, entry.titles));
-      body += `<td class="tick"><input type="checkbox" form="bulk" name="_key" value="${path}" aria-label="Select ${title}"></td>`;
+      body += `<tr><td class="tick"><input type="checkbox" form="bulk" name="_key" value="${path}" aria-label="Select ${title}">`;
     }
     for (let i = 0; i < columns.length; i++) {
       let cell = markup(cellOf(columns[i], entry));
@@ -59,9 +60,9 @@ export function tableOf({ from: { shape, columns }, entries }: Rows, options: Ta
         if (cell.includes("<")) cell = cell.replace(/<\/?a\b[^>]*>/g, "");
         cell = `<a class="open" href="${before}/${path}${after}">${cell.trim() || NOTHING}</a>`;
       }
-      body += `${opening[i]}${cell}</td>`;
+      body = body + opening[i] + cell;
     }
-    body += "</tr>\n";
+    body += "</td></tr>\n";
   }
   const sum = (column: Column, i: number): Html =>
     totals?.[column.name] === undefined
