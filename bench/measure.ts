@@ -3,8 +3,8 @@ import { promisify } from "node:util";
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 3);
-/** Long enough for V8 to finish optimising every side. */
-const WARMING = 5;
+/** Seconds for V8 to optimise each side before it is timed. */
+const WARMING = 8;
 
 export interface Load {
   perSecond: number;

@@ -92,6 +92,8 @@ export async function stage() {
   const startSite = (): Promise<Server> => start([bin, "run"], env, "/app/ok");
   const peer = (name: string): Promise<Server> =>
     start([join(import.meta.dirname, `${name}.ts`)], { ...env, DATABASE_URL: database.url });
+  // The first start fills Node's compile cache, as it does on a server.
+  await (await startSite()).stop();
   const servers = {
     waxx: await startSite(),
     floor: await peer("floor"),

@@ -69,8 +69,10 @@ if (args[0] === "init") {
   );
 } else {
   install();
-  if (modern) await import(pathToFileURL(join(root, "lib/waxx/cli/main.ts")).href);
-  else {
+  if (modern) {
+    (await import("node:module")).enableCompileCache();
+    await import(pathToFileURL(join(root, "lib/waxx/cli/main.ts")).href);
+  } else {
     const env = { ...process.env, WAXX_LAUNCHED: "1" };
     const child = spawn(localNode, [fileURLToPath(import.meta.url), ...args], { env, stdio: "inherit" });
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));

@@ -1,4 +1,3 @@
-import { enableCompileCache } from "node:module";
 import { parseArgs } from "node:util";
 import { messageOf, mistake, report } from "../base/problem.ts";
 import { suggest } from "../base/words.ts";
@@ -56,7 +55,6 @@ async function main([name, ...rest]: string[]): Promise<unknown> {
   return command.run(positionals, values);
 }
 
-enableCompileCache();
 // A reader that has seen enough, such as `head`, is no error.
 process.stdout.on("error", () => {});
 const status = await main(process.argv.slice(2)).catch((error) => {

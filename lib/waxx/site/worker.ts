@@ -1,5 +1,4 @@
 // The process that answers requests. `waxx run` starts it, and starts another in its place to load new code.
-import { enableCompileCache } from "node:module";
 import type { AddressInfo } from "node:net";
 import { report } from "../base/problem.ts";
 
@@ -7,7 +6,6 @@ import { report } from "../base/problem.ts";
 export type Order = { go: string } | "retire" | "announce";
 export type Reply = "loaded" | { port: number } | { failure: string };
 
-enableCompileCache();
 const reply = (message: Reply): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
 
 // Ctrl-C reaches every process in the terminal. The supervisor decides when this one stops.

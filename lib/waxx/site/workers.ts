@@ -1,4 +1,5 @@
 import cluster, { type Worker } from "node:cluster";
+import { getCompileCacheDir } from "node:module";
 import { join } from "node:path";
 import { mistake } from "../base/problem.ts";
 import type { Order, Reply } from "./worker.ts";
@@ -32,7 +33,7 @@ function closeUnclaimed({ process: child }: Worker): void {
  * code at once, and wait for `database` before they connect.
  */
 export function workers(root: string, database: Promise<string>, say: (text: string) => void) {
-  // A smaller young generation keeps a busy worker's memory down, at no cost in speed that shows.
+  // A smaller young generation keeps a busy worker's memory down. Node's own option overrides it, for speed.
   cluster.setupPrimary({
     exec: join(import.meta.dirname, "worker.ts"),
     args: [root],
@@ -42,7 +43,8 @@ export function workers(root: string, database: Promise<string>, say: (text: str
   let [port, wanted, stopping] = [0, 0, false];
 
   function fork(): Promise<Worker> {
-    const worker = cluster.fork();
+    // With the cache on from its first file, a worker need not load the compiler that strips types.
+    const worker = cluster.fork({ NODE_COMPILE_CACHE: getCompileCacheDir() });
     worker.on("error", () => {});
     closeUnclaimed(worker);
     worker.once("exit", (code, signal) => {
