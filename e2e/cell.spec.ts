@@ -1,4 +1,16 @@
-import { button, editCell, expect, link, names, row, signInAgain, submit, test, toast } from "./library.ts";
+import {
+  button,
+  editCell,
+  endSessions,
+  expect,
+  link,
+  names,
+  row,
+  signInAgain,
+  submit,
+  test,
+  toast,
+} from "./library.ts";
 
 const pages = "select pages from book where id = 2";
 
@@ -88,7 +100,7 @@ test("a save whose new row cannot be fetched says so, and keeps the row", async 
 test("what was typed in a cell outlives the session", async ({ page, context, admin, stored }) => {
   const input = await editCell(page, "Germinal", "Pages");
   await input.fill("42");
-  await stored("delete from usr_session");
+  await endSessions(stored);
   await input.press("Enter");
   const [tab] = await Promise.all([context.waitForEvent("page"), link(toast(page), "Sign in").click()]);
   await tab.waitForLoadState();

@@ -1,5 +1,7 @@
 // The admin's specs share one site, fixtures/library.ts. Each test starts with fresh rows, signed in as an admin.
+
 import { PASSWORD } from "#waxx/test";
+import { forgetIdentities } from "../lib/waxx/auth/identity.ts";
 import { test as base, expect } from "./site.ts";
 
 export { expect };
@@ -46,3 +48,6 @@ export async function signInAgain(page, { usr }) {
   await page.locator("[name=password]").fill(PASSWORD);
   await submit(page, "Sign in");
 }
+
+/** The site would notice by itself, but only within a second. */
+export const endSessions = (stored) => stored("delete from usr_session").then(forgetIdentities);

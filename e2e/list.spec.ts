@@ -1,4 +1,17 @@
-import { button, chip, expect, field, link, names, row, signInAgain, submit, test, toast } from "./library.ts";
+import {
+  button,
+  chip,
+  endSessions,
+  expect,
+  field,
+  link,
+  names,
+  row,
+  signInAgain,
+  submit,
+  test,
+  toast,
+} from "./library.ts";
 
 const count = (page) => page.locator(".pager [role=status]");
 
@@ -149,7 +162,7 @@ test("Back undoes a sort", async ({ page }) => {
 
 test("Next after the session ended gives a whole sign-in page, then the list", async ({ page, admin, stored }) => {
   await page.goto("/book/list?q=pamphlet");
-  await stored("delete from usr_session");
+  await endSessions(stored);
   await link(page, "Next").click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("Sign in");
   await expect(page.locator("#sidebar")).toHaveCount(0);

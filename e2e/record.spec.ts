@@ -1,4 +1,4 @@
-import { button, chip, expect, field, link, names, signInAgain, submit, test, toast } from "./library.ts";
+import { button, chip, endSessions, expect, field, link, names, signInAgain, submit, test, toast } from "./library.ts";
 
 const chapter = (page, place, name) => page.locator(`[name="chapters.${place}.${name}"]`);
 const chapters = "select name || ' ' || words from chapter order by id";
@@ -159,7 +159,7 @@ test("what was typed outlives the session, child rows too", async ({ page, admin
   await page.goto("/book/record/1");
   await field(page, "name").fill("Sketches");
   await chapter(page, 1, "words").fill("201");
-  await stored("delete from usr_session");
+  await endSessions(stored);
   await submit(page);
   await signInAgain(page, admin);
   await expect(field(page, "name")).toHaveValue("Sketches");
