@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { getCompileCacheDir } from "node:module";
 import { delimiter, dirname, join, relative } from "node:path";
 import { mistake } from "../base/problem.ts";
 import { suggest } from "../base/words.ts";
@@ -9,7 +10,11 @@ import { startTestServer } from "../test/server.ts";
 import { type Command, ROOT } from "./command.ts";
 
 async function node(script: string, args: string[]): Promise<number> {
-  const env = { ...process.env, PATH: `${dirname(process.execPath)}${delimiter}${process.env.PATH}` };
+  const env = {
+    ...process.env,
+    PATH: `${dirname(process.execPath)}${delimiter}${process.env.PATH}`,
+    NODE_COMPILE_CACHE: getCompileCacheDir(),
+  };
   const child = spawn(process.execPath, [join(ROOT, "node_modules", script), ...args], {
     cwd: ROOT,
     env,

@@ -1,6 +1,8 @@
 // `#waxx/test`: the site on a database of its own, for tests.
+
 import { randomBytes } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
+import { flushCompileCache } from "node:module";
 import type { AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -71,6 +73,8 @@ export async function testSite(options: TestOptions = {}): Promise<TestSite> {
     await db.exec(options.sql).finally(db.close);
   }
   const site = await openSite(config, { lenient: !options.app, ...options });
+  // Each test file has a process of its own, which is killed before it could save what it compiled for the next.
+  flushCompileCache();
   const serving = await serve(site, { port: 0, host: "127.0.0.1" });
   config.server.port = (serving.server.address() as AddressInfo).port;
   if (options.jobs) await site.jobs.work();
