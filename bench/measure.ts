@@ -4,7 +4,7 @@ import { promisify } from "node:util";
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 3);
 /** Seconds for V8 to optimise each side before it is timed. */
-const WARMING = 8;
+const WARMING = 6;
 
 export interface Load {
   perSecond: number;
@@ -53,7 +53,8 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
   return (performance.now() - began) / 1000;
 }
 
-export const whole = (number: number): string => Math.round(number).toLocaleString("en");
+export const whole = (number: number): string =>
+  number.toLocaleString("en", { maximumFractionDigits: number < 10 ? 1 : 0 });
 
 /** Prints a row of the table of results. */
 export function verdict(

@@ -24,9 +24,9 @@ async function rate(stage: Stage, side: Side, path: string, seconds?: number): P
   return perSecond;
 }
 
-const rates = <S extends Side>(stage: Stage, sides: S[], path: string) =>
+const rates = <S extends Side>(stage: Stage, sides: S[], path: string, longer?: number) =>
   interleaved(
-    Object.fromEntries(sides.map((side) => [side, (seconds?: number) => rate(stage, side, path, seconds)])) as Record<
+    Object.fromEntries(sides.map((side) => [side, (seconds = longer) => rate(stage, side, path, seconds)])) as Record<
       S,
       () => Promise<number>
     >,
@@ -76,7 +76,8 @@ export async function search(stage: Stage): Promise<void> {
     const path = `/person/list?q=${term}`;
     await checkList(stage, ["waxx", "fastify"], path, SEARCH, [pattern(term)]);
     const { rowCount } = await stage.db.query(SEARCH.replace("limit 50", ""), [pattern(term)]);
-    const { waxx, fastify } = await rates(stage, ["waxx", "fastify"], path);
+    // Fastify needs several seconds to answer any request for the rare term.
+    const { waxx, fastify } = await rates(stage, ["waxx", "fastify"], path, kind === "rare" ? 8 : undefined);
     verdict(
       `search, ${kind} (\`${term}\`, ${whole(rowCount ?? 0)} matches)`,
       `${whole(waxx)} to Fastify's ${whole(fastify)}`,

@@ -93,7 +93,10 @@ export async function stage() {
   const peer = (name: string): Promise<Server> =>
     start([join(import.meta.dirname, `${name}.ts`)], { ...env, DATABASE_URL: database.url });
   // The first start fills Node's compile cache, as it does on a server.
-  await (await startSite()).stop();
+  const filling = await startSite();
+  // The queue of jobs is loaded a little later.
+  await sleep(2000);
+  await filling.stop();
   const servers = {
     waxx: await startSite(),
     floor: await peer("floor"),

@@ -62,6 +62,6 @@ test.each(["a", "firm", "often", "zoe", "abc1", "ff", "0%", "often firm1", "zoe 
 test("matches are counted where that is free, and otherwise when asked", async () => {
   const count = async (path: string) => /role="status">([^<]*)/.exec((await guest.get(path)).text.split("pager")[1])[1];
   expect(await count("/indexed/list?q=100%25")).toContain(`of ${matching("100%").length}`);
-  expect(await count("/indexed/list?q=often")).toContain("more than 50");
-  expect(await count("/indexed/list?q=often&_count=1")).toContain("of 420");
+  expect(await count("/bare/list?q=often")).toContain("more than 50");
+  expect(await count("/bare/list?q=often&_count=1")).toContain("of 420");
 });

@@ -14,9 +14,7 @@ import { titleSql } from "./title.ts";
 
 /** A table with fewer rows than this is simply read. */
 export const LARGE = 10_000;
-const SAMPLE = 500;
-/** With this many matches in the sample, a page is only a few thousand rows further on. */
-const COMMON = 10;
+const SAMPLE = 300;
 
 /** The relation through which a column's text is one step from the table, if it is. */
 export function stepTo({ joins }: Shape, { own, reference, sql: { alias } }: Column): Relation | undefined {
@@ -62,8 +60,8 @@ export async function searchRows(
   const { shape } = from;
   const { model } = shape;
   const { terms, limit, where = [] } = selection;
-  if (model.db.dialect.name !== "postgres" || selection.offset || (await sizeOf(model)) < LARGE)
-    return select(from, selection);
+  const size = model.db.dialect.name === "postgres" && !selection.offset ? await sizeOf(model) : 0;
+  if (size < LARGE) return select(from, selection);
   const table = sql`${tableSql(model.dbTable)} as ${sql.id(model.name)}`;
   const reading = (source: Sql, conditions: Sql[]): Reading => ({
     ...from,
@@ -74,9 +72,10 @@ export async function searchRows(
     where: conditions,
   });
 
+  // The planner cannot see into a CASE, so it expects matches and reads in order. One plan then suits every term.
+  const hidden = [sql`case when ${all(from.where)} then true else false end`];
+  let share = 0;
   if (followsIndex(shape, terms)) {
-    // The planner cannot see into a CASE, so it expects matches and reads in order. One plan then suits every term.
-    const hidden = [sql`case when ${all(from.where)} then true else false end`];
     const first = sql`(select * from ${table} where ${all(where)} ${orderSql(terms)} limit ${sql.raw(String(SAMPLE))})`;
     const sample = await select(reading(first, hidden), {
       ...selection,
@@ -84,10 +83,13 @@ export async function searchRows(
       prepare: usual && !where.length && !/\s/.test(q),
     });
     if (sample.length >= limit) return sample;
-    if (sample.length >= COMMON) return select({ ...from, where: hidden }, selection);
+    share = sample.length / SAMPLE;
   }
-  const narrowed = await indexable(x, shape, await permitted(x, shape.search), wordsIn(q));
-  if (!narrowed) return select(from, selection);
+  // Reading in order passes limit / share rows, and the indexes give size * share. A sample can mislead, and that costs
+  // more in order, so the indexes get the benefit of the doubt.
+  const common = size * share > (4 * limit) / share;
+  const narrowed = !common && (await indexable(x, shape, await permitted(x, shape.search), wordsIn(q)));
+  if (!narrowed) return select(share >= 0.01 ? { ...from, where: hidden } : from, selection);
   // OFFSET 0 makes the database find the matches first, and sort only those.
   return select(reading(sql`(select * from ${table} where ${all(narrowed)} offset 0)`, from.where), {
     ...selection,

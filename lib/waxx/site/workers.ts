@@ -33,11 +33,11 @@ function closeUnclaimed({ process: child }: Worker): void {
  * code at once, and wait for `database` before they connect.
  */
 export function workers(root: string, database: Promise<string>, say: (text: string) => void) {
-  // A smaller young generation keeps a busy worker's memory down. Node's own option overrides it, for speed.
+  // Left alone, V8 lets a busy worker's heap grow to several times what it holds. Options given to node come later, and win.
   cluster.setupPrimary({
     exec: join(import.meta.dirname, "worker.ts"),
     args: [root],
-    execArgv: ["--max-semi-space-size=8", ...process.execArgv],
+    execArgv: ["--max-semi-space-size=8", "--heap-growing-percent=25", ...process.execArgv],
   });
   const serving = new Set<Worker>();
   let [port, wanted, stopping] = [0, 0, false];
