@@ -76,8 +76,8 @@ export async function search(stage: Stage): Promise<void> {
     const path = `/person/list?q=${term}`;
     await checkList(stage, ["waxx", "fastify"], path, SEARCH, [pattern(term)]);
     const { rowCount } = await stage.db.query(SEARCH.replace("limit 50", ""), [pattern(term)]);
-    // Fastify needs several seconds to answer any request for the rare term.
-    const { waxx, fastify } = await rates(stage, ["waxx", "fastify"], path, kind === "rare" ? 8 : undefined);
+    // Fastify may need several seconds to answer any request for a term that is not common.
+    const { waxx, fastify } = await rates(stage, ["waxx", "fastify"], path, kind.startsWith("very") ? undefined : 8);
     verdict(
       `search, ${kind} (\`${term}\`, ${whole(rowCount ?? 0)} matches)`,
       `${whole(waxx)} to Fastify's ${whole(fastify)}`,
