@@ -19,10 +19,14 @@ export function ruleFor(acl: Acl | undefined, meth: string): Rule {
   return rules[meth] ?? rules[meth === "get" ? "read" : "write"] ?? [];
 }
 
+const isIn = ({ usr }: X, name: string): boolean =>
+  name === "public" || (name === "user" ? usr.id !== null : usr.grp.includes(name));
+
 export function passes(x: X, rule: Rule): boolean | Promise<boolean> {
+  if (typeof rule === "string") return isIn(x, rule);
   if (typeof rule === "function") return Promise.resolve(rule(x)).then((result) => result === true);
-  if (typeof rule !== "string") return rule.some((name) => passes(x, name) === true);
-  return rule === "public" || (rule === "user" ? x.usr.id !== null : x.usr.grp.includes(rule));
+  for (const name of rule) if (isIn(x, name)) return true;
+  return false;
 }
 
 export const refusal = (x: X): Problem =>

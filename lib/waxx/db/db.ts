@@ -38,6 +38,8 @@ export interface Connection extends Db {
 export interface QueryOptions {
   /** Leave values as the database's text. */
   stored?: boolean;
+  /** Rows may come as arrays, which are quicker to make. */
+  arrays?: boolean;
   /** The statement runs often and one plan suits all its values. */
   prepare?: boolean;
   /** It reads one row, or one page, through an index, so it may share a connection with others of that kind. */

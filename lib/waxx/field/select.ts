@@ -10,7 +10,7 @@ export function including(options: Option[], values: string[]): Option[] {
   return [...values.filter((value) => !known.has(value)).map((value) => ({ value, label: value })), ...options];
 }
 
-export function selectTag({ attributes, text, options }: Control, blank = ""): Html {
+export function selectTag({ attributes, text, options }: Omit<Control, "x">, blank = ""): Html {
   const tags = including(options, text ? [text] : []).map(
     ({ value, label }) => html`<option value="${value}"${value === text && html` selected`}>${label}</option>`,
   );

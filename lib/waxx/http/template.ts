@@ -1,16 +1,19 @@
-import { basename, dirname } from "node:path";
+import { readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Eta } from "eta";
 import { type Html, html, markup } from "./html.ts";
 
 const engines = new Map<string, Eta>();
 
-/** Renders an eta file. `<%= %>` escapes all but `html` values, and `include` looks in `folder`. */
-export function renderEta(folder: string, name: string, data: object): string {
+function engineFor(folder: string): Eta {
   const eta = engines.get(folder) ?? new Eta({ views: folder, cache: true, escapeFunction: markup, autoTrim: false });
   engines.set(folder, eta);
-  return eta.render(name, data);
+  return eta;
 }
+
+/** Renders an eta file. `<%= %>` escapes all but `html` values, and `include` looks in `folder`. */
+export const renderEta = (folder: string, name: string, data: object): string => engineFor(folder).render(name, data);
 
 /**
  * An eta template as a function. The template sees its data as `it`.
@@ -18,7 +21,11 @@ export function renderEta(folder: string, name: string, data: object): string {
  *     const card = template<{ name: string }>(new URL("./card.eta", import.meta.url));
  */
 export function template<Data extends object>(file: URL | string): (data: Data) => Html {
-  const path = typeof file === "string" ? file : fileURLToPath(file);
-  const [folder, name] = [dirname(path), basename(path)];
-  return (data) => html.raw(renderEta(folder, name, data));
+  const filepath = typeof file === "string" ? resolve(file) : fileURLToPath(file);
+  const eta = engineFor(dirname(filepath));
+  let compiled: ReturnType<Eta["compile"]> | undefined;
+  return (data) => {
+    compiled ??= eta.compile(readFileSync(filepath, "utf8"), { filepath });
+    return html.raw(eta.render(compiled, data, { filepath }));
+  };
 }

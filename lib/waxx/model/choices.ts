@@ -27,7 +27,8 @@ export const fromChoice = ({ to }: Relation, choice: string): string[] =>
 export async function choosable(x: X, model: Model): Promise<Sql[]> {
   const conditions: Sql[] = [];
   for (const shape of new Set([homeShape(x, model, "list"), homeShape(x, model, "record")])) {
-    const { from, where } = shape?.where && model.key.length ? await scopeOf(x, shape) : { from: undefined, where: [] };
+    if (!shape?.where || !model.key.length) continue;
+    const { from, where } = await scopeOf(x, shape);
     const key = sql.join(keySql(model));
     if (where.length) conditions.push(sql`(${key}) in (select ${key} from ${from} where ${all(where)})`);
   }
@@ -65,10 +66,11 @@ export async function fewChoices(x: X, relation: Relation): Promise<Option[] | u
 
 /** Those of these choices that exist and that this user may choose, with their titles. */
 export async function knownChoices(x: X, relation: Relation, choices: string[]): Promise<Option[]> {
+  if (!choices.length) return [];
   const tuples = await Promise.all(
     [...new Set(choices)].map((choice) => toStored(relation.to, fromChoice(relation, choice))),
   );
-  const where = tuples.length ? await choosable(x, relation.model) : [];
+  const where = await choosable(x, relation.model);
   const options: Option[] = [];
   for (const chunk of chunks(tuples.filter((tuple) => tuple !== undefined)))
     options.push(...(await read(x, relation, [...where, among(targetSql(relation), chunk)])));

@@ -125,7 +125,8 @@ export async function readPage(x: X, shape: Shape, query: PageQuery, titled = fa
   }
   const more = entries.length > limit;
   if (more) entries.pop();
-  const at = (position: number, entry?: Entry): string => writeCursor({ position, values: entry?.place ?? [] });
+  const at = (position: number, entry?: Entry): string =>
+    writeCursor({ position, values: entry?.place.map((value) => (value === null ? null : String(value))) ?? [] });
   return {
     from,
     entries,

@@ -19,7 +19,7 @@ export interface Entry {
   /** For each column that is a reference, the title of the row that it points at. */
   titles: Row;
   /** Its values for the order's terms. */
-  place: (string | null)[];
+  place: (string | number | null)[];
   /** How many rows match in all, if the statement counted them. */
   total?: number;
 }
@@ -74,8 +74,10 @@ export function statement(
   const { model } = shape;
   // A column is read once, though it may also be the key and part of the order.
   const list: Sql[] = [];
-  const read = (item: Sql): string =>
-    `c${list.some((other) => same(item, other)) ? list.findIndex((other) => same(item, other)) : list.push(item) - 1}`;
+  const read = (item: Sql): number => {
+    const at = list.findIndex((other) => same(item, other));
+    return at < 0 ? list.push(item) - 1 : at;
+  };
   const [c, k, t] = [columns.map((column) => column.sql), keySql(model), titles.map(([, title]) => title)].map(
     (group) => group.map(read),
   );
@@ -84,24 +86,22 @@ export function statement(
         read(/^(text|integer)$/.test(term.type?.kind ?? "") ? term : model.db.dialect.text(term)),
       )
     : [];
-  const total = counted && read(sql`count(*) over ()`);
+  const total = counted ? read(sql`count(*) over ()`) : undefined;
   const window =
     limit === undefined ? "" : `limit ${Math.trunc(limit)}${offset ? ` offset ${Math.trunc(offset)}` : ""}`;
-  const named = list.map((item, i) => sql`${item} as ${sql.raw(`c${i}`)}`);
+  // Each is named by its position, so that a row reads the same as an object or as an array.
+  const named = list.map((item, i) => sql`${item} as ${sql.id(String(i))}`);
   const query = sql`select ${list.length ? sql.join(named) : sql`1`} from ${from.from}
     where ${all([...from.where, ...where])} ${orderSql(terms)} ${sql.raw(window)}`;
   return [
     query,
     (found) => {
-      const entry: Entry = {
-        row: {},
-        key: k.map((name) => String(found[name])),
-        titles: {},
-        place: p.map((name) => (found[name] === null ? null : String(found[name]))),
-      };
+      const entry: Entry = { row: {}, key: new Array(k.length), titles: {}, place: new Array(p.length) };
+      for (let i = 0; i < k.length; i++) entry.key[i] = String(found[k[i]]);
+      for (let i = 0; i < p.length; i++) entry.place[i] = found[p[i]] as Entry["place"][number];
       for (let i = 0; i < columns.length; i++) entry.row[columns[i].name] = arrayOf(columns[i], found[c[i]]);
       for (let i = 0; i < titles.length; i++) entry.titles[titles[i][0]] = found[t[i]];
-      if (total) entry.total = Number(found[total]);
+      if (total !== undefined) entry.total = Number(found[total]);
       return entry;
     },
   ];
@@ -127,7 +127,9 @@ export async function entriesOf(
   [query, toEntry]: Statement,
   options: QueryOptions,
 ): Promise<Entry[]> {
-  const entries = (await asking(from.shape, from.shape.model.db.query(query, options))).map(toEntry);
+  const entries = (await asking(from.shape, from.shape.model.db.query(query, { ...options, arrays: true }))).map(
+    toEntry,
+  );
   for (const { name, renderer } of reader ? from.columns : []) {
     const values = renderer.titles ? entries.flatMap(({ row }) => (row[name] === null ? [] : String(row[name]))) : [];
     const titles = values.length ? await renderer.titles?.(values, reader as X) : undefined;

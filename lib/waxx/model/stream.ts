@@ -1,5 +1,6 @@
 import { setImmediate as pause } from "node:timers/promises";
 import { Problem } from "../base/problem.ts";
+import type { Row } from "../db/db.ts";
 import { sql } from "../db/sql.ts";
 import { keyPath } from "../http/path.ts";
 import type { X } from "../http/x.ts";
@@ -31,8 +32,8 @@ async function fromCursor(x: X, shape: Shape, query: Query, titled: boolean, tak
   const work = db.transaction(async () => {
     await db.exec("set local statement_timeout = 0; set local cursor_tuple_fraction = 1");
     await db.exec(sql`declare download no scroll cursor for ${rows}`);
-    const fetch = `fetch ${BATCH} from download`;
-    for (let found = await db.exec(fetch); found.length; found = await db.exec(fetch)) await take(found.map(toEntry));
+    const fetch = (): Promise<Row[]> => db.query(sql.raw(`fetch ${BATCH} from download`), { arrays: true });
+    for (let found = await fetch(); found.length; found = await fetch()) await take(found.map(toEntry));
     await db.exec("close download");
   });
   await asking(shape, work).finally(() => cursors--);

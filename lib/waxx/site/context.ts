@@ -48,7 +48,7 @@ export function contexts(site: Site): (req: IncomingMessage, res: ServerResponse
       if (!site.jobs) throw mistake("Jobs need a database, and this app has none.");
       return site.jobs.add(this, name, data, at);
     },
-    can(path, meth = "get") {
+    async can(path, meth = "get") {
       return can(this, path, meth);
     },
   };

@@ -1,4 +1,4 @@
-import { admit, METHODS, type Method, passes, ruleFor } from "../auth/acl.ts";
+import { admit, METHODS, type Method, passes, type Rule, ruleFor } from "../auth/acl.ts";
 import { Problem } from "../base/problem.ts";
 import { settle } from "../http/finish.ts";
 import { decode, fromSegment, splitFormat } from "../http/path.ts";
@@ -88,17 +88,21 @@ export async function runAct(x: X, act: Act, others: string[], reroute: Next): P
   if (!answered(x)) x.res.status(204);
 }
 
-export async function can(x: X, path: string, meth: string): Promise<boolean> {
-  const [place, act] = remembered(siteOf(x), path);
-  const handler = act?.[meth as Method];
-  // With no key, a post would add a record. An act whose post needs a key adds none.
-  if (!handler || (meth === "post" && place.act === "record" && place.args.length < handler.length - 1)) return false;
-  const rule = ruleFor(act?.acl, meth);
-  if (typeof rule !== "function") return passes(x, rule);
+/** Asks an act's own rule, as if the request were for that act. */
+async function asks(x: X, place: Place, meth: string, rule: Rule): Promise<boolean> {
   try {
     return await passes(Object.assign(Object.create(x), place, { meth, args: [...place.args] }), rule);
   } catch (error) {
     if (error instanceof Problem && error.status < 500) return false;
     throw error;
   }
+}
+
+export function can(x: X, path: string, meth: string): boolean | Promise<boolean> {
+  const [place, act] = remembered(siteOf(x), path);
+  const handler = act?.[meth as Method];
+  // With no key, a post would add a record. An act whose post needs a key adds none.
+  if (!handler || (meth === "post" && place.act === "record" && place.args.length < handler.length - 1)) return false;
+  const rule = ruleFor(act?.acl, meth);
+  return typeof rule === "function" ? asks(x, place, meth, rule) : passes(x, rule);
 }

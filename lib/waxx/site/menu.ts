@@ -1,5 +1,6 @@
 import type { X } from "../http/x.ts";
 import type { AnyView } from "../view/view.ts";
+import { can } from "./dispatch.ts";
 import { actsOf } from "./load.ts";
 import { siteOf } from "./site.ts";
 
@@ -38,6 +39,9 @@ export async function menu(x: X): Promise<MenuItem[]> {
     );
   }
   const allowed: MenuItem[] = [];
-  for (const item of menus.get(apps) ?? []) if (await x.can(item.url)) allowed.push(item);
+  for (const item of menus.get(apps) ?? []) {
+    const answer = can(x, item.url, "get");
+    if (answer === true || (await answer)) allowed.push(item);
+  }
   return allowed;
 }

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { Server as NetServer } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { hasBody } from "../http/body.ts";
 import { cannotListen } from "../http/listen.ts";
 import { refuseUnreadable } from "../http/unreadable.ts";
@@ -17,6 +17,14 @@ export interface Serving {
 }
 
 const LONGEST_DRAIN = 30_000;
+
+let turn: Promise<unknown> | undefined;
+
+/** Requests that arrive together go on together, so their queries and their answers each leave in one burst. */
+function endOfTurn(): Promise<unknown> {
+  turn ??= setImmediate().then(() => (turn = undefined));
+  return turn;
+}
 
 function shed(res: ServerResponse, most: number): void {
   const detail = `More than ${most} requests are waiting, which is the limit (limits.queue). Try again in a moment.`;
@@ -40,6 +48,7 @@ export async function serve(site: Site, given: ListenOptions = {}): Promise<Serv
     if (busy[lane] >= queue) return shed(res, queue);
     busy[lane]++;
     try {
+      await endOfTurn();
       await answer(req, res);
     } finally {
       busy[lane]--;

@@ -1,4 +1,5 @@
 // The process that answers requests. `waxx run` starts it, and starts another in its place to load new code.
+import { executionAsyncResource } from "node:async_hooks";
 import type { AddressInfo } from "node:net";
 import { report } from "../base/problem.ts";
 
@@ -7,6 +8,9 @@ export type Order = { go: string } | "retire" | "announce";
 export type Reply = "loaded" | { port: number } | { failure: string };
 
 const reply = (message: Reply): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
+
+// When a full collection finds no tick alive, V8 forgets their shape, and nextTick stays several times slower for good.
+process.nextTick(() => Object.assign(reply, { tick: executionAsyncResource() }));
 
 // Ctrl-C reaches every process in the terminal. The supervisor decides when this one stops.
 process.on("SIGINT", () => {});

@@ -42,8 +42,9 @@ export function postgresDriver(url: string, settings: Config["databases"][string
       const name = options.prepare && target === pool && !settings.pooler ? nameOf(text) : undefined;
       try {
         const types = options.stored ? STORED : DECODED;
-        const answer = await ((name && options.lane && lanes[options.lane].query(name, text, values as unknown[])) ||
-          target.query({ text, values: values as unknown[], name, types }));
+        const query = { text, ...(options.arrays && { rowMode: "array" }) };
+        const answer = await ((name && options.lane && lanes[options.lane].query(name, query, values as unknown[])) ||
+          target.query({ ...query, values: values as unknown[], name, types }));
         const result: pg.QueryResult = Array.isArray(answer) ? answer.at(-1) : answer;
         if (text === "commit" && result.command === "ROLLBACK")
           throw mistake("A statement failed inside the transaction and its error was caught, so nothing was saved.");

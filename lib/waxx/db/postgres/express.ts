@@ -27,7 +27,7 @@ export function expressLane(options: pg.ClientConfig, setUp: (client: pg.Client)
   }
 
   return {
-    query(name: string, text: string, values: unknown[]): Promise<pg.QueryResult> | undefined {
+    query(name: string, config: pg.QueryConfig, values: unknown[]): Promise<pg.QueryResult> | undefined {
       const now = performance.now();
       if (!client && !closed && now > retry) open();
       if (!client || !ready || (waiting > 0 && now - moved > HELD_UP)) return undefined;
@@ -36,11 +36,11 @@ export function expressLane(options: pg.ClientConfig, setUp: (client: pg.Client)
       const { stream } = client.connection;
       if (!stream.writableCorked) {
         stream.cork();
-        setImmediate(() => stream.uncork());
+        process.nextTick(() => stream.uncork());
       }
       return new Promise((resolve, reject) => {
-        // Given an object of options, pg makes a slow copy of it.
-        const query = new pg.Query(text, values, (error, result) => {
+        // pg copies its options slowly, one by one, so the name is added afterwards.
+        const query = new pg.Query(config, values, (error, result) => {
           waiting--;
           moved = performance.now();
           return error ? reject(error) : resolve(result as pg.QueryResult);

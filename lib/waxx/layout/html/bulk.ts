@@ -6,6 +6,7 @@ import { writable } from "../../model/access.ts";
 import { homeShape, openUrl } from "../../model/home.ts";
 import type { Count, Rows } from "../../model/page.ts";
 import type { Column, Shape } from "../../model/shape.ts";
+import { steady } from "./steady.ts";
 
 /** Something of a site's own to do to many rows at once. */
 export interface Action {
@@ -25,6 +26,17 @@ export const settable = async (x: X, record: Shape): Promise<Column[]> =>
     ({ renderer, reference }) => !renderer.secret && !renderer.upload && (reference?.relation.from.length ?? 1) === 1,
   );
 
+const button = (value: string, label: Html | string, tone?: string): Html =>
+  html`<button${html.attributes({ name: "_action", value, class: tone })}>${label}</button>`;
+
+const barOf = steady(
+  (_: Shape, url: string, every: string, fields: Column[], actions: [string, string][], deleting: boolean) =>
+    html`<form id="bulk" class="bulk" method="post" action="${url}" aria-label="With the selected rows"><b data-ticked>Selected</b>
+${every && html`<label class="choice"><input type="checkbox" name="_all" value="1"> ${every}</label>`}
+${fields.length > 0 && html`<span class="joined"><select name="_field" aria-label="Field to set">${fields.map(({ name, label }) => html`<option value="${name}">${label}</option>`)}</select>${button("set", html`Set&hellip;`)}</span>`}
+${actions.map(([name, label]) => button(name, label))}${deleting && button("delete", html`Delete&hellip;`, "danger")}</form>`,
+);
+
 /** What can be done to the ticked rows, or nothing if this user can do none of it. */
 export async function bulkBar(
   x: X,
@@ -36,20 +48,13 @@ export async function bulkBar(
   const [url, record] = [await openUrl(x, model, "bulk", "post"), homeShape(x, model, "record")];
   if (!url || !record) return undefined;
   const may = (meth: string): Promise<string | undefined> => openUrl(x, model, "record", meth, entries[0].key);
-  const button = (value: string, label: Html | string, tone?: string): Html =>
-    html`<button${html.attributes({ name: "_action", value, class: tone })}>${label}</button>`;
   const changing = await may("post");
   const fields = changing ? await settable(x, record) : [];
-  const buttons: Html[] = [];
-  if (fields.length)
-    buttons.push(
-      html`<span class="joined"><select name="_field" aria-label="Field to set">${fields.map(({ name, label }) => html`<option value="${name}">${label}</option>`)}</select>${button("set", html`Set&hellip;`)}</span>`,
-    );
+  const actions: [string, string][] = [];
   for (const [name, { label, acl }] of Object.entries(actionsAt.get(url) ?? {}))
-    if (acl ? await passes(x, acl) : changing) buttons.push(button(name, label));
-  if (await may("delete")) buttons.push(button("delete", html`Delete&hellip;`, "danger"));
-  if (!buttons.length) return undefined;
+    if (acl ? await passes(x, acl) : changing) actions.push([name, label]);
+  const deleting = Boolean(await may("delete"));
+  if (!fields.length && !actions.length && !deleting) return undefined;
   const every = count.kind === "exact" ? `All ${grouped(count.rows)} matches` : "All matches";
-  return html`<form id="bulk" class="bulk" method="post" action="${url}${state}" aria-label="With the selected rows"><b data-ticked>Selected</b>
-${(next || position > 0) && html`<label class="choice"><input type="checkbox" name="_all" value="1"> ${every}</label>`}${buttons}</form>`;
+  return barOf(shape, url + state, next || position ? every : "", fields, actions, deleting);
 }

@@ -10,7 +10,14 @@ export interface Chooser {
   options(name: string, held: string[]): Promise<Option[]>;
   /** Adds a search box to the input, when there are too many rows to list. */
   wrap(name: string, label: string, input: Html): Html;
+  /** Every row is listed, so there is no search box. */
+  few: boolean;
 }
+
+/** An input with a box that searches for its options at the address `lookup`. */
+export const finder = (lookup: string, name: string, label: string, sought: string, input: Html): Html =>
+  html`<div class="finder" data-lookup="${lookup}">${input}
+<span class="find"><input type="search" name="_find.${name}" value="${sought}" aria-label="Search for ${label}" placeholder="Search&hellip;" autocomplete="off"><button name="_redraw" value="find">Find</button></span></div>`;
 
 /** `lookup` is the address that searches the relation, and `held` is every value that its inputs hold. */
 export async function chooser(x: X, relation: Relation, lookup: string, held: string[]): Promise<Chooser> {
@@ -27,10 +34,7 @@ export async function chooser(x: X, relation: Relation, lookup: string, held: st
         ...found.filter(({ value }) => !values.includes(value)),
       ];
     },
-    wrap: (name, label, input) =>
-      few
-        ? input
-        : html`<div class="finder" data-lookup="${lookup}">${input}
-<span class="find"><input type="search" name="_find.${name}" value="${sought(name)}" aria-label="Search for ${label}" placeholder="Search&hellip;" autocomplete="off"><button name="_redraw" value="find">Find</button></span></div>`,
+    wrap: (name, label, input) => (few ? input : finder(lookup, name, label, sought(name), input)),
+    few: Boolean(few),
   };
 }

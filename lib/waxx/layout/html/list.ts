@@ -8,32 +8,29 @@ import { homeShape, homeUrl, openUrl } from "../../model/home.ts";
 import { type Count, countRows, type Rows, readPage, sumRows } from "../../model/page.ts";
 import type { PageQuery } from "../../model/query.ts";
 import { LARGE } from "../../model/search.ts";
-import type { Column } from "../../model/shape.ts";
+import type { Shape } from "../../model/shape.ts";
 import { sizeOf } from "../../model/size.ts";
 import type { Screen } from "../layout.ts";
 import { bulkBar } from "./bulk.ts";
 import { filterChips } from "./filters.ts";
 import { heading, page } from "./page.ts";
 import { savedFilters } from "./saved.ts";
+import { steady } from "./steady.ts";
 import { swapLink, tableOf } from "./table.ts";
 
-const FIRST_PAGE = { _after: "", _before: "" };
+const PAGING = ["_after", "_before"];
 
-/** The list's query with some parts changed. Every link is made here, so all the state stays in the address. */
-function stateOf(x: X, changes: Record<string, string> = {}): string {
+/** The list's query without these parts, always spelled the same way. Links carry it, so all state is in the address. */
+function stateOf(x: X, without: string[] = []): string {
+  if (!x.req.url.includes("?")) return "";
   const { get } = x.req;
   let state = "";
-  for (const name of [
-    ...Object.keys(changes),
-    ...Object.keys(get).filter((name) => !Object.hasOwn(changes, name)),
-  ].sort()) {
-    const value = Object.hasOwn(changes, name) ? changes[name] : get[name];
-    if (value && !/^_(find\.|redraw$)/.test(name)) state = withQuery(state, { [name]: value });
-  }
+  for (const name of Object.keys(get).sort())
+    if (!without.includes(name) && !/^_(find\.|redraw$)/.test(name)) state = withQuery(state, { [name]: get[name] });
   return state;
 }
 
-const urlOf = (x: X, changes?: Record<string, string>): string => x.req.path + stateOf(x, changes);
+const urlOf = (x: X, without?: string[]): string => x.req.path + stateOf(x, without);
 
 function countText({ from, entries, position, next }: Rows, count: Count): Html | string {
   const total = counted(count.rows, from.shape.model);
@@ -43,17 +40,26 @@ function countText({ from, entries, position, next }: Rows, count: Count): Html 
   return html`${range} of ${{ exact: "", about: "about ", over: "more than " }[count.kind]}${total}`;
 }
 
-/** The columns that can be edited in place: those that the record's form would let this user change. */
-async function editableIn(x: X, { from: { shape, columns }, entries }: Rows): Promise<Map<Column, string>> {
+/** The record's name for each column that its form would let this user change, and that can be edited in place. */
+async function editableIn(x: X, { from: { shape, columns }, entries }: Rows): Promise<(string | undefined)[]> {
   const record = homeShape(x, shape.model, "record");
-  if (!record || !(await openUrl(x, shape.model, "record", "post", entries[0].key))) return new Map();
+  if (!record || !(await openUrl(x, shape.model, "record", "post", entries[0].key))) return [];
   const open = (await writable(x, record, "update")).filter(
     ({ renderer, reference }) => !renderer.wide && (reference?.relation.from.length ?? 1) === 1,
   );
-  const editable = new Map<Column, string>();
-  for (const column of columns) for (const { own, name } of open) if (own === column.own) editable.set(column, name);
-  return editable;
+  return columns.map((column) => open.findLast(({ own }) => own === column.own)?.name);
 }
+
+/** `everything` is the address that exports the rows with every field of their record. */
+const exportMenu = steady(
+  (_: Shape, formats: readonly string[], list: string, everything: string | undefined, state: string) => {
+    const link = (path: string, format: string, label = ""): Html =>
+      html`<a href="${path}.${format}${state}">${format.toUpperCase()}${label}</a>`;
+    const files = formats.filter((format) => format !== "html");
+    const sheets = files.filter((format) => format === "csv" || format === "xlsx");
+    return html`${files.length > 0 && html`<details class="popover up"><summary class="link">Export</summary><div class="panel menu">${files.map((format) => link(list, format))}${everything && sheets.map((format) => link(everything, format, ", every field"))}</div></details>`}`;
+  },
+);
 
 function emptyState(x: X, { shape: { model } }: Screen, narrowed: boolean, add?: string): Html {
   const next = narrowed
@@ -75,7 +81,7 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
   const atHome = homeShape(x, model, "list") === shape;
   const filters = atHome && x.usr.id !== null && (await openUrl(x, model, "filters", "post"));
   const saved = filters
-    ? await savedFilters(x, homeUrl(x, model, "list") as string, filters, stateOf(x, FIRST_PAGE).slice(1))
+    ? await savedFilters(x, homeUrl(x, model, "list") as string, filters, stateOf(x, PAGING).slice(1))
     : undefined;
   if (!first) return html`${carried}${saved?.tabs}${emptyState(x, screen, narrowed || rows.position > 0, add)}`;
 
@@ -94,29 +100,17 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
   const bar = atHome && first.key.length > 0 && (await bulkBar(x, rows, count, state));
   const table = tableOf(rows, {
     order: String(query.order ?? shape.order[0] ?? "").split(",")[0],
-    ordered: (order) => urlOf(x, { ...FIRST_PAGE, order }),
+    unordered: urlOf(x, [...PAGING, "order"]),
     record: record ? [record, atHome ? withQuery("", { _list: state.slice(1) }) : ""] : undefined,
     tickable: Boolean(bar),
-    editable: record ? await editableIn(x, rows) : new Map(),
+    editable: record ? await editableIn(x, rows) : [],
     totals,
   });
   const base = x.req.path.replace(/\.html$|\/$/, "") + (x.app && !x.req.path.includes(`/${x.act}`) ? `/${x.act}` : "");
-  const unpaged = stateOf(x, { ...FIRST_PAGE, limit: "", _totals: "" });
-  const link = (path: string, format: string, label: string): Html =>
-    html`<a href="${path}.${format}${unpaged}">${format.toUpperCase()}${label}</a>`;
-  const files = formats.filter((format) => format !== "html");
-  const everything = atHome && record && (await openUrl(x, model, "export"));
-  const downloads = [
-    ...files.map((format) => link(base, format, "")),
-    ...(everything
-      ? files
-          .filter((format) => format === "csv" || format === "xlsx")
-          .map((format) => link(everything, format, ", every field"))
-      : []),
-  ];
+  const everything = atHome && record ? await openUrl(x, model, "export") : undefined;
   const turn = (label: string, rel: string, name: string, cursor?: string): Html =>
     cursor
-      ? swapLink(urlOf(x, { ...FIRST_PAGE, [name]: cursor }), label, {
+      ? swapLink(withQuery(urlOf(x, PAGING), { [name]: cursor }), label, {
           id: `page-${rel}`,
           rel,
           class: "button",
@@ -124,10 +118,10 @@ async function results(x: X, screen: Screen, query: PageQuery, add?: string): Pr
         })
       : html`<span class="button" aria-disabled="true">${label}</span>`;
   return html`${carried}${saved?.tabs}${bar}${table}
-<footer class="pager"><span role="status">${countText(rows, count)}</span>${uncounted && rows.next && swapLink(urlOf(x, { _count: "1" }), "Count them", { id: "count" })}
+<footer class="pager"><span role="status">${countText(rows, count)}</span>${uncounted && rows.next && swapLink(withQuery(urlOf(x), { _count: "1" }), "Count them", { id: "count" })}
 ${narrowed && html`<a href="${x.req.path}">Clear filters</a>`}${saved?.form}
-${sums.length > 0 && swapLink(urlOf(x, { _totals: totals ? "" : "1" }), totals ? "Hide totals" : "Show totals", { id: "totals" })}
-${downloads.length > 0 && html`<details class="popover up"><summary class="link">Export</summary><div class="panel menu">${downloads}</div></details>`}
+${sums.length > 0 && swapLink(withQuery(urlOf(x, ["_totals"]), { _totals: totals ? "" : "1" }), totals ? "Hide totals" : "Show totals", { id: "totals" })}
+${exportMenu(shape, formats, base, everything, stateOf(x, [...PAGING, "limit", "_totals"]))}
 ${(rows.previous || rows.next) && html`<nav aria-label="Pages">${turn("Previous", "prev", "_before", rows.previous)}${turn("Next", "next", "_after", rows.next)}</nav>`}</footer>`;
 }
 
@@ -164,7 +158,7 @@ export async function listScreen(x: X, screen: Screen, query: PageQuery): Promis
 <form id="search" class="toolbar" role="search" aria-label="${model.plural}" action="${x.req.path}" autocomplete="off" hx-get="${x.req.path}" hx-trigger="input delay:150ms, submit">
 ${searchable && html`<input type="search" name="q" value="${query.q}" aria-label="Search ${lower(model.plural)}" placeholder="Search ${lower(model.plural)}">`}
 ${(searchable || chips.length > 0) && html`<button class="unscripted">Search</button>`}
-${chips.map(({ id, summary, controls, open }) => html`<details class="popover chip" name="filter"${open && html` open`}><summary id="${id}">${summary}</summary><div class="panel">${controls}<button class="unscripted">Apply</button><button type="button" class="link scripted" data-clear>Clear</button></div></details>`)}
+${chips.map(({ whole }) => whole)}
 </form>
 <div id="results">${body}</div></div>`;
   await page(x, { title: model.plural, content });

@@ -11,7 +11,7 @@ import type { Model } from "../../model/model.ts";
  *     get: (x) => page(x, { title: "Hello", content: html`<p>Hello, ${x.usr.name}.</p>` })
  */
 export async function page(x: X, screen: Page): Promise<void> {
-  x.res.type("html").send(await x.settings.layout(x, screen));
+  x.res.set("Content-Type", "text/html; charset=utf-8").send(await x.settings.layout(x, screen));
 }
 
 /** A screen's title, with its actions beside it. */

@@ -1,19 +1,20 @@
-import { escapeHtml, type Html, html, markup } from "../../http/html.ts";
-import { keyPath } from "../../http/path.ts";
+import { type Html, html, markup } from "../../http/html.ts";
+import { keyPath, withQuery } from "../../http/path.ts";
 import type { Rows } from "../../model/page.ts";
-import type { Column } from "../../model/shape.ts";
+import type { Column, Shape } from "../../model/shape.ts";
 import { titleOf } from "../../model/title.ts";
 import { cellOf, NOTHING } from "./cell.ts";
+import { steady } from "./steady.ts";
 
 export interface TableOptions {
-  /** The order in force, and the address of the list in another. */
+  /** The order in force, and the address of the list's first page without it. */
   order: string;
-  ordered(order: string): string;
+  unordered: string;
   /** What goes before and after a row's key to make its record's address. */
   record?: [string, string];
   tickable: boolean;
-  /** For each column that can be edited in place, its name on the record. */
-  editable: Map<Column, string>;
+  /** For each column, its name on the record if it can be edited in place. */
+  editable: (string | undefined)[];
   totals?: Record<string, unknown>;
 }
 
@@ -21,7 +22,7 @@ export interface TableOptions {
 export const swapLink = (url: string, text: unknown, attributes = {}): Html =>
   html`<a href="${url}" hx-get="${url}"${html.attributes(attributes)}>${text}</a>`;
 
-function header(column: Column, { order, ordered, editable }: TableOptions): Html {
+function header(column: Column, order: string, unordered: string, editAs?: string): Html {
   const by = column.reference?.relation.from.length === 1 ? `${column.name}.title` : column.name;
   const sort =
     order === by || order === column.name
@@ -33,43 +34,65 @@ function header(column: Column, { order, ordered, editable }: TableOptions): Htm
     scope: "col",
     class: column.renderer.numeric && "number",
     "aria-sort": sort,
-    "data-edit": editable.get(column),
+    "data-edit": editAs,
   };
-  return html`<th${html.attributes(attributes)}>${swapLink(ordered(sort === "ascending" ? `_${by}` : by), column.label, { id: `sort-${column.name}` })}</th>`;
+  return html`<th${html.attributes(attributes)}>${swapLink(withQuery(unordered, { order: sort === "ascending" ? `_${by}` : by }), column.label, { id: `sort-${column.name}` })}</th>`;
 }
 
-export function tableOf({ from: { shape, columns }, entries }: Rows, options: TableOptions): Html {
-  const { record, tickable, totals } = options;
+const headOf = steady(
+  (
+    _: Shape,
+    columns: Column[],
+    order: string,
+    unordered: string,
+    tickable: boolean,
+    editable: TableOptions["editable"],
+  ) =>
+    html`<thead><tr>${tickable && html`<th class="tick" scope="col"><input type="checkbox" class="scripted" data-tick-all aria-label="Select every row on this page"></th>`}${columns.map((column, i) => header(column, order, unordered, editable[i]))}</tr></thead>`,
+);
+
+/** A page has hundreds of cells, so its rows are joined as strings, from as few pieces as will do. */
+function bodyOf({ from: { shape, columns }, entries }: Rows, { record, tickable }: TableOptions): Html {
   // The link goes on the cell that names the row, and that cell holds no link of its own.
-  const linked = columns.find(({ own }) => own && own === shape.model.title[0]) ?? columns[0];
+  const linked = record && (columns.find(({ own }) => own && own === shape.model.title[0]) ?? columns[0]);
+  const [before, after] = record ? [`<a class="open" href="${markup(record[0])}/`, `${markup(record[1])}">`] : ["", ""];
   const opening = columns.map(
     ({ renderer }, i) => `${i || tickable ? "</td>" : "<tr>"}<td${renderer.numeric ? ' class="number"' : ""}>`,
   );
-  const [before, after] = record?.map(escapeHtml) ?? [];
-  // A page has hundreds of cells, so its rows are joined as strings.
+  const naming = columns.map(({ own }) => own && shape.model.title.includes(own));
   let body = "";
   for (const entry of entries) {
-    const path = escapeHtml(keyPath(entry.key));
-    if (tickable) {
-      const title = escapeHtml(titleOf(shape, entry.row, entry.key, entry.titles));
-      body += `<tr><td class="tick"><input type="checkbox" form="bulk" name="_key" value="${path}" aria-label="Select ${title}">`;
-    }
+    // A path is percent-encoded, so it is safe between double quotes.
+    const path = keyPath(entry.key);
+    let [cells, name] = ["", ""];
     for (let i = 0; i < columns.length; i++) {
-      let cell = markup(cellOf(columns[i], entry));
-      if (columns[i] === linked && record && entry.key.length) {
-        if (cell.includes("<")) cell = cell.replace(/<\/?a\b[^>]*>/g, "");
-        cell = `<a class="open" href="${before}/${path}${after}">${cell.trim() || NOTHING}</a>`;
+      const shown = cellOf(columns[i], entry);
+      let cell = markup(shown);
+      if (naming[i] && cell && typeof shown === "string") name = `${name} ${cell}`;
+      if (columns[i] === linked) {
+        if (typeof shown !== "string") cell = cell.replace(/<\/?a\b[^>]*>/g, "");
+        cell = `${before}${path}${after}${cell.trim() || NOTHING}</a>`;
       }
-      body = body + opening[i] + cell;
+      cells = cells + opening[i] + cell;
     }
-    body += "</td></tr>\n";
+    if (tickable) {
+      name ||= ` ${markup(titleOf(shape, entry.row, entry.key, entry.titles))}`;
+      body += `<tr><td class="tick"><input type="checkbox" form="bulk" name="_key" value="${path}" aria-label="Select${name}">`;
+    }
+    body = `${body}${cells}</td></tr>\n`;
   }
+  return html.raw(body);
+}
+
+export function tableOf(rows: Rows, options: TableOptions): Html {
+  const { shape, columns } = rows.from;
+  const { order, unordered, tickable, editable, totals } = options;
   const sum = (column: Column, i: number): Html =>
     totals?.[column.name] === undefined
       ? html`<td>${i === 0 && "Total"}</td>`
       : html`<td class="number">${column.renderer.cell(totals[column.name], column)}</td>`;
   return html`<div class="scroll" tabindex="0" role="region" aria-label="${shape.model.plural}"><table class="list">
-<thead><tr>${tickable && html`<th class="tick" scope="col"><input type="checkbox" class="scripted" data-tick-all aria-label="Select every row on this page"></th>`}${columns.map((column) => header(column, options))}</tr></thead>
-<tbody>${html.raw(body)}</tbody>
+${headOf(shape, columns, order, unordered, tickable, editable)}
+<tbody>${bodyOf(rows, options)}</tbody>
 ${totals && html`<tfoot><tr>${tickable && html`<td></td>`}${columns.map(sum)}</tr></tfoot>`}</table></div>`;
 }
