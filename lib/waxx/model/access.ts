@@ -4,7 +4,7 @@ import { mistake } from "../base/problem.ts";
 import { compile, isSql, type Sql, sql } from "../db/sql.ts";
 import type { Field } from "../field/field.ts";
 import type { X } from "../http/x.ts";
-import { tableSql } from "./model.ts";
+import { type Model, tableSql } from "./model.ts";
 import { type Joins, joinNamed } from "./relation.ts";
 import type { Column, Shape } from "./shape.ts";
 
@@ -37,6 +37,11 @@ export interface Scope {
   joins: Joins;
 }
 
+export function fromSql(model: Model, joins: Joins, source: Sql): Sql {
+  const joined = [...joins.values()].map((join) => join.sql);
+  return sql`${source} as ${sql.id(model.name)} ${sql.join(joined, " ")}`;
+}
+
 /** With `bare`, only what `where` needs is joined. `source` stands in for the table. */
 export async function scopeOf(
   x: X,
@@ -53,11 +58,7 @@ export async function scopeOf(
     const used = new Set([...joins.values()].map((join) => join.relation.name));
     joinNamed(joins, model, compile(rule, model.db.dialect).text, used, file);
   }
-  const from = sql`${source} as ${sql.id(model.name)} ${sql.join(
-    [...joins.values()].map((join) => join.sql),
-    " ",
-  )}`;
-  return { from, where: rule ? [rule] : [], joins };
+  return { from: fromSql(model, joins, source), where: rule ? [rule] : [], joins };
 }
 
 /** Works something out once for a view that is the same for every user, and each time for one that is not. */

@@ -2,7 +2,7 @@
 // rare one through trigram indexes. So this looks at the first rows, and chooses by how many of them match.
 import { all, any, type Sql, sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
-import { permitted } from "./access.ts";
+import { fromSql, permitted } from "./access.ts";
 import { columnSql, tableSql } from "./model.ts";
 import { orderSql, type Term } from "./order.ts";
 import { wordsIn } from "./query.ts";
@@ -65,15 +65,12 @@ export async function searchRows(
   const table = sql`${tableSql(model.dbTable)} as ${sql.id(model.name)}`;
   const reading = (source: Sql, conditions: Sql[]): Reading => ({
     ...from,
-    from: sql`${source} as ${sql.id(model.name)} ${sql.join(
-      [...from.joins.values()].map((join) => join.sql),
-      " ",
-    )}`,
+    from: fromSql(model, from.joins, source),
     where: conditions,
   });
 
-  // The planner cannot see into a CASE, so it expects matches and reads in order. One plan then suits every term.
-  const hidden = [sql`case when ${all(from.where)} then true else false end`];
+  // The planner cannot see into a CASE, so it expects nearly every row to match and reads in order. One plan then suits every term.
+  const hidden = [sql`case when ${all(from.where)} then 1 end is not null`];
   let share = 0;
   if (followsIndex(shape, terms)) {
     const first = sql`(select * from ${table} where ${all(where)} ${orderSql(terms)} limit ${sql.raw(String(SAMPLE))})`;
