@@ -43,8 +43,12 @@ export function workers(root: string, database: Promise<string>, say: (text: str
   let [port, wanted, stopping] = [0, 0, false];
 
   function fork(): Promise<Worker> {
-    // With the cache on from its first file, a worker need not load the compiler that strips types.
-    const worker = cluster.fork({ NODE_COMPILE_CACHE: getCompileCacheDir() });
+    const worker = cluster.fork({
+      // With the cache on from its first file, a worker need not load the compiler that strips types.
+      NODE_COMPILE_CACHE: getCompileCacheDir(),
+      // glibc then gives back what V8's optimiser has finished with, which is about 20 MB.
+      MALLOC_MMAP_THRESHOLD_: process.env.MALLOC_MMAP_THRESHOLD_ ?? "32768",
+    });
     worker.on("error", () => {});
     closeUnclaimed(worker);
     worker.once("exit", (code, signal) => {
