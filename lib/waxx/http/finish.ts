@@ -65,6 +65,16 @@ export async function flush(res: Outgoing): Promise<void> {
   await push(res.raw, chunk);
 }
 
+/** Node sends a short body in one piece with its headers if it is text. A long one is best encoded only once. */
+function end(raw: ServerResponse, body: string | Uint8Array): void {
+  const short = body.length < 8192;
+  const whole = short || typeof body !== "string" ? body : Buffer.from(body);
+  if (!raw.headersSent && raw.statusCode !== 204 && raw.statusCode !== 304)
+    raw.setHeader("Content-Length", Buffer.byteLength(whole));
+  if (short && Buffer.isBuffer(whole)) raw.end(whole.toString("latin1"), "latin1");
+  else raw.end(whole);
+}
+
 /** Sends the response. A stream's headers wait for its first chunk, so an early failure still gets an error page. */
 export async function finish(res: Outgoing): Promise<void> {
   if (res.later.length) await settle(res);
@@ -74,13 +84,8 @@ export async function finish(res: Outgoing): Promise<void> {
   if (typeof body === "function") return body();
   if (typeof body === "string" || body instanceof Uint8Array) {
     const rest = res.parts.length ? takeParts(res) : "";
-    let whole = body.length ? body : rest;
-    if (body.length && rest.length) whole = Buffer.concat([Buffer.from(body as string), Buffer.from(rest as string)]);
-    // A long text is encoded once, rather than once to measure it and again to send it.
-    else if (typeof whole === "string" && whole.length > 1000) whole = Buffer.from(whole);
-    if (!raw.headersSent && raw.statusCode !== 204 && raw.statusCode !== 304)
-      raw.setHeader("Content-Length", Buffer.byteLength(whole));
-    return void raw.end(whole);
+    if (!body.length || !rest.length) return end(raw, body.length ? body : rest);
+    return end(raw, Buffer.concat([Buffer.from(body as string), Buffer.from(rest as string)]));
   }
   for await (const chunk of body) {
     if (res.x.req.raw.method === "HEAD") break;

@@ -56,10 +56,11 @@ export async function runHandler(x: X, handler: Handler, rest: Next): Promise<vo
     return onward;
   });
   // An error further on stands, whether or not the handler awaited it, unless the handler answered in its place.
-  await onward?.catch((error) => {
-    if (!res.answered) throw error;
-  });
-  await settle(res);
+  if (onward)
+    await onward.catch((error) => {
+      if (!res.answered) throw error;
+    });
+  if (res.later.length) await settle(res);
   if (onward || answered(x)) return;
   if (handler.length < 2) return rest();
   throw mistake(`A handler for ${x.req.path} takes "next", but returned without calling it or answering.`);
