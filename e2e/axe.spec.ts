@@ -1,5 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
-import { button, chip, editCell, expect, field, link, submit, test } from "./library.ts";
+import { newLink } from "../app/usr/link.ts";
+import { button, chip, editCell, expect, field, link, names, submit, test } from "./library.ts";
 
 const WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
 const BOOKS = "/book/list?limit=4";
@@ -85,8 +86,29 @@ const SCREENS = {
       await submit(page, "Sign in");
     },
   ],
+  "the errors, and one of them": [
+    "/app",
+    async ({ page, stored }) => {
+      await stored(`insert into app_error (reference, message, path, count, first_seen, last_seen, stack, request)
+        values ('0123456789', repeat('The ledger could not be closed. ', 5), '/invoice/record/1', 1, now(), now(), 'at close', '{}')`);
+      await page.goto("/app_error/list");
+      await check(page);
+      expect(await page.locator(".scroll").evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
+      await names(page).first().click();
+      await page.getByText("at close").waitFor();
+    },
+  ],
+  "choosing a password from a link": [
+    "/app",
+    async ({ page, admin, site }) =>
+      page.goto((await newLink(site.x, "reset", admin.usr.id)).replace(/^.*?(?=\/usr)/, "")),
+  ],
+  ...Object.fromEntries(["/app/access", "/app/desc", "/app_log/list", "/app_log/chart"].map((path) => [path, [path]])),
   ...Object.fromEntries(
-    ["forgot", "account", "password", "totp", "session", "token", "record/1"].map((act) => [act, [`/usr/${act}`]]),
+    ["invite", "forgot", "account", "password", "totp", "session", "token", "record/1"].map((act) => [
+      act,
+      [`/usr/${act}`],
+    ]),
   ),
 };
 
@@ -105,8 +127,8 @@ async function check(page) {
 }
 
 for (const [name, [path, prepare]] of Object.entries(SCREENS))
-  test(`WCAG 2.2 AA: ${name}`, async ({ page, admin, signIn, stored }) => {
+  test(`WCAG 2.2 AA: ${name}`, async ({ page, admin, signIn, stored, site }) => {
     expect((await page.goto(path)).status()).toBe(name === "an error" ? 404 : 200);
-    await prepare?.({ page, admin, signIn, stored });
+    await prepare?.({ page, admin, signIn, stored, site });
     await check(page);
   });

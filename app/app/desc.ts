@@ -30,10 +30,15 @@ function curl(x: X, path: string, meth: string, operation: Operation, fields?: S
   const sample = (property: Property): unknown =>
     property.enum?.[0] ?? SAMPLES[property.format ?? ""] ?? SAMPLES[typeOf(property)] ?? "text";
   const body = JSON.stringify(Object.fromEntries(names.map((name) => [name, sample(fields?.properties[name] ?? {})])));
+  const inPath = (_: string, name: string): string =>
+    String((operation.parameters?.find((one) => one.name === name)?.schema.enum as string[] | undefined)?.[0] ?? 1);
+  const sent = operation.requestBody?.content["multipart/form-data"]
+    ? "-F file=@rows.csv -F dry_run=true"
+    : `-H 'Content-Type: application/json' -d '${body.replaceAll("'", "'\\''")}'`;
   const parts = [
-    `curl${meth === "get" ? "" : ` -X ${meth.toUpperCase()}`} '${siteUrl(x)}${path.replace(/{[^}]*}/g, "1")}'`,
+    `curl${meth === "get" ? "" : ` -X ${meth.toUpperCase()}`} '${siteUrl(x)}${path.replace(/{([^}]*)}/g, inPath)}'`,
     operation.security ? [] : '-H "Authorization: Bearer $TOKEN"',
-    operation.requestBody ? `-H 'Content-Type: application/json' -d '${body.replaceAll("'", "'\\''")}'` : [],
+    operation.requestBody ? sent : [],
   ];
   return parts.flat().join(" \\\n  ");
 }

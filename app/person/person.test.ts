@@ -17,3 +17,9 @@ test("a form with a mistake comes back with the reason", async () => {
   expect(page.status).toBe(422);
   expect(page.text).toContain("Enter an email address");
 });
+
+test("no two filters have the same label", async () => {
+  const { text } = await admin.get("/person/list");
+  const labels = [...text.matchAll(/<summary id="filter-\w+">([^<]*)/g)].map((found) => found[1]);
+  expect(labels).toEqual(["Company", "Company name", "Email"]);
+});

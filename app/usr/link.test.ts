@@ -42,6 +42,13 @@ async function mailTo(address = ""): Promise<Email & { token: string }> {
   return { ...mail, token: tokenIn(mail.text) };
 }
 
+test("the mail job, which error reports use, delivers its text as it is", async () => {
+  const mail = { subject: "A new error: café\r\nBcc: other@example.com", text: "<b>One</b>\n.\nTwo" };
+  await site.x.job("mail", { to: "owner@example.com", ...mail });
+  const { subject, text, bcc } = await mailTo("owner@example.com");
+  expect([subject, text?.trim(), bcc]).toEqual([expect.stringMatching(/^A new error: café/), mail.text, undefined]);
+});
+
 test("the printed link makes the first admin, once, even if two are used together", async () => {
   const printed = vi.spyOn(console, "log").mockImplementation(() => {});
   await offerSetUp(site.x);

@@ -141,6 +141,14 @@ function partsOf({ children = {}, many = {}, file }: Declaration, model: Model):
   return [...links, ...rows];
 }
 
+/** `company_id` and `company_name` are both "Company". Side by side, the joined one goes by its name. */
+const toldApart = (columns: Column[]): Column[] =>
+  columns.map((column) =>
+    !column.own && columns.some((other) => other !== column && other.label === column.label)
+      ? { ...column, label: humanize(column.name) }
+      : column,
+  );
+
 function build(view: Declaration): Shape {
   const { file, has } = view;
   const model = modelOf(view.table, file);
@@ -189,8 +197,9 @@ function build(view: Declaration): Shape {
     columns,
     joins,
     search: view.searchIn?.map(named) ?? readable.filter((column) => column.type.kind === "text"),
-    filters:
+    filters: toldApart(
       view.matchIn?.map(filterOn) ?? (view.get ? [] : readable.filter((column) => column.renderer.filter !== "none")),
+    ),
     order,
     prepared:
       view.where ||

@@ -22,7 +22,7 @@ const site = await testSite({
   apps: {
     api: runs({ openapi: { get: async (x) => x.res.json(await openApi(x)) } }),
     job: crud({
-      list: view("job", { has, matchIn: ["state", "wage"] }),
+      list: view("job", { has, matchIn: ["state", "wage"], as: ["html", "json", "csv"] }),
       record: view("job", { has, children: { steps: step } }),
       acl: { read: "user", write: ["clerk", "boss"] },
     }),
@@ -62,6 +62,26 @@ test("it has only the fields that the caller may read and write", () => {
     required: ["name"],
     properties: { wage: { type: ["string", "null"] }, grade: {}, state: { enum: ["open", "done", null] } },
   });
+});
+
+test("history, export and import answer as they are described", async () => {
+  const { paths } = boss;
+  const { json: job } = await callers[3].post("/job/record.json", { name: "Roof" });
+  expect(paths).toHaveProperty(["/job/history/{id}", "get"]);
+  expect((await callers[3].get(`/job/history/${job.id}`)).status).toBe(200);
+
+  const [format] = paths["/job/export.{format}"].get.parameters;
+  expect(format.schema.enum).toEqual(["csv"]);
+  const { text } = await callers[3].get("/job/export.csv?q=roof");
+  expect(text).toContain("Roof");
+
+  expect(paths["/job/import.json"].post.requestBody.content).toHaveProperty("multipart/form-data");
+  const body = new FormData();
+  body.set("file", new File(["name\nWall\n"], "jobs.csv"));
+  body.set("dry_run", "true");
+  const answer = await callers[3].fetch("/job/import.json", { method: "POST", body, headers: { origin: site.url } });
+  expect([answer.status, answer.json.counts.new]).toEqual([200, 1]);
+  expect((await callers[3].get("/job/list.json")).json).toHaveLength(1);
 });
 
 test("CORS answers only the listed origins, and never allows cookies", async () => {

@@ -1,15 +1,14 @@
 import { passes, ruleFor } from "../auth/acl.ts";
 import { humanize } from "../base/words.ts";
 import { siteUrl, type X } from "../http/x.ts";
-import { permitted, readable, writable } from "../model/access.ts";
-import { partsFor } from "../model/parts.ts";
-import { type Column, type Shape, shapeOf } from "../model/shape.ts";
-import type { Act } from "../view/act.ts";
+import { permitted } from "../model/access.ts";
+import { type Shape, shapeOf } from "../model/shape.ts";
+import type { Act, Acts } from "../view/act.ts";
+import { exportFormats } from "../view/run.ts";
 import { methodsOf } from "./dispatch.ts";
 import { actsOf } from "./load.ts";
+import { rowSchema, type Schema } from "./row-schema.ts";
 import { siteOf } from "./site.ts";
-
-type Schema = Record<string, unknown>;
 
 export interface Operation {
   operationId: string;
@@ -51,57 +50,12 @@ const PROBLEM = {
 
 const ref = (name: string): Schema => ({ $ref: `#/components/schemas/${name}` });
 const json = (schema: Schema, type = "application/json") => ({ content: { [type]: { schema } } });
+const inPath = (names: string[], schema: Schema = TEXT) =>
+  names.map((name) => ({ name, in: "path" as const, required: true, schema }));
+const segments = (names: string[]): string => names.map((name) => `/{${name}}`).join("");
 const FAILED = { default: { description: "What went wrong", ...json(ref("Problem"), "application/problem+json") } };
 
-function schemaOf(column: Column): Schema {
-  // A computed number is a string if SQL makes it a bigint or a numeric, which is not known here.
-  const {
-    type,
-    enum: values,
-    ...rest
-  } = !column.column && column.type.kind === "decimal"
-    ? { type: ["number", "string"], enum: undefined }
-    : column.renderer.schema(column);
-  const orNull = column.nullable && !column.required;
-  return {
-    title: column.label,
-    description: column.help,
-    ...rest,
-    type: type && orNull ? [type, "null"].flat() : type,
-    enum: values && orNull ? [...(values as unknown[]), null] : values,
-  };
-}
-
-/** A view's row as it is read, added or changed by this user. */
-async function rowSchema(x: X, shape: Shape, way: "read" | "insert" | "update", parts = true): Promise<Schema> {
-  const columns = way === "read" ? await readable(x, shape.columns) : await writable(x, shape, way);
-  const properties: Schema = Object.fromEntries(columns.map((column) => [column.name, schemaOf(column)]));
-  for (const { name, target, shape: inner } of parts
-    ? await partsFor(x, shape, way === "read" ? "read" : "write")
-    : []) {
-    const row = await rowSchema(x, inner, "read", false);
-    const child =
-      way === "read"
-        ? row
-        : {
-            type: "object",
-            properties: { ...(row.properties as Schema), _delete: { type: "boolean" }, _new: { type: "boolean" } },
-          };
-    properties[name] = {
-      type: "array",
-      items: target ? (target.from.length > 1 ? { type: "array" } : schemaOf(inner.columns[0])) : child,
-    };
-  }
-  const required =
-    way === "read"
-      ? Object.keys(properties)
-      : columns
-          .filter((column) => way === "insert" && column.required && column.default === undefined)
-          .map(({ name }) => name);
-  return { type: "object", properties, required };
-}
-
-async function listParameters(x: X, shape: Shape): Promise<Operation["parameters"]> {
+async function listParameters(x: X, shape: Shape): Promise<NonNullable<Operation["parameters"]>> {
   const query = (name: string, schema: Schema, description?: string) => ({
     name,
     in: "query" as const,
@@ -122,6 +76,32 @@ async function listParameters(x: X, shape: Shape): Promise<Operation["parameters
   ];
 }
 
+/** The history, export and import acts of `crud`: what follows the act's name in the address, and the operation. */
+async function ofCrud(x: X, acts: Acts, name: string, meth: string): Promise<[string, Partial<Operation>] | undefined> {
+  const [list, record] = [acts.list, acts.record].map((act) => (act as Act | undefined)?.view?.declaration);
+  if (!list || !record) return undefined;
+  if (name === "history" && meth === "get") {
+    const key = shapeOf(record).model.key.map((field) => field.name);
+    const responses = { 200: { description: "The record's history", ...json(TEXT, "text/html") } };
+    return [segments(key), { parameters: inPath(key), responses }];
+  }
+  const formats = exportFormats(list, record);
+  if (name === "export" && meth === "get" && formats.length) {
+    const narrowing = (await listParameters(x, shapeOf(list))).filter(({ name }) => !/^(limit|_after)$/.test(name));
+    const parameters = [...inPath(["format"], { ...TEXT, enum: formats }), ...narrowing];
+    return [".{format}", { parameters, responses: { 200: { description: "A file of every matching record" } } }];
+  }
+  if (name !== "import" || meth !== "post") return undefined;
+  const properties = { file: { ...TEXT, contentMediaType: "application/octet-stream" }, dry_run: { type: "boolean" } };
+  const sent = json({ type: "object", required: ["file"], properties }, "multipart/form-data");
+  const report = json({ type: "object" });
+  const responses = {
+    200: { description: "What was imported, or with dry_run what would be", ...report },
+    422: { description: "Why nothing was imported", ...report },
+  };
+  return [".json", { requestBody: { required: true, ...sent }, responses }];
+}
+
 /** The acts that this user may call, with the fields that they may read and write. */
 export async function openApi(x: X): Promise<OpenApi> {
   const paths: OpenApi["paths"] = {};
@@ -136,8 +116,6 @@ export async function openApi(x: X): Promise<OpenApi> {
 
   async function describe(app: string, name: string, act: Act, meth: string): Promise<[string, Partial<Operation>]> {
     const base = `/${encodeURIComponent(app)}/${name}`;
-    const inPath = (names: string[]) =>
-      names.map((name) => ({ name, in: "path" as const, required: true, schema: TEXT }));
     const shape = act.view?.declaration.as.includes("json") ? shapeOf(act.view.declaration) : undefined;
     const needed = Math.max(0, (act[meth as "get"]?.length ?? 1) - 1);
     if (shape && name === "record") {
@@ -154,7 +132,7 @@ export async function openApi(x: X): Promise<OpenApi> {
       const responses: Operation["responses"] =
         meth === "delete" ? { 204: { description: "It was deleted" } } : { [meth === "post" ? 201 : 200]: record };
       return [
-        `${base}${key.map((name) => `/{${name}}`).join("")}.json`,
+        `${base}${segments(key)}.json`,
         { parameters, responses, requestBody: sent ? { required: true, ...json(sent) } : undefined },
       ];
     }
@@ -167,11 +145,10 @@ export async function openApi(x: X): Promise<OpenApi> {
       };
       return [`${base}.json`, { parameters: await listParameters(x, shape), responses: { 200: page } }];
     }
+    const usual = await ofCrud(x, siteOf(x).apps.get(app) ?? {}, name, meth);
+    if (usual) return [base + usual[0], usual[1]];
     const args = Array.from({ length: needed }, (_, i) => `arg${i + 1}`);
-    return [
-      base + args.map((arg) => `/{${arg}}`).join(""),
-      { parameters: inPath(args), responses: { "2XX": { description: "It was done" } } },
-    ];
+    return [base + segments(args), { parameters: inPath(args), responses: { "2XX": { description: "It was done" } } }];
   }
 
   for (const [app, acts] of siteOf(x).apps) {

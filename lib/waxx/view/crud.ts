@@ -44,7 +44,7 @@ export function crud({ list, record, acl, nav, actions }: CrudOptions): { defaul
   return {
     ...reading,
     record: {
-      desc: `Show, add, change or delete a ${name} record`,
+      desc: `Show, add, change or delete one ${name} record`,
       acl,
       view: record,
       get: one,
@@ -60,7 +60,7 @@ export function crud({ list, record, acl, nav, actions }: CrudOptions): { defaul
       post: (x) => bulk(x, list, record, actions),
     },
     history: {
-      desc: `Show the history of a ${name} record`,
+      desc: `Show the history of one ${name} record`,
       acl: read === "public" ? write : read,
       get: (x, ...key) => showHistory(x, record, key),
     },

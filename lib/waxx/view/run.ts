@@ -90,10 +90,14 @@ export async function run(x: X, view: Declared, ...target: [(Key | Query)?]): Pr
   return x.ext === "html" ? showForm(x, screen, undefined) : sendRecord(x, blank);
 }
 
-/** Downloads the rows of a list with every column of its record view, in a format that either of them offers. */
+/** The formats of file that either view offers. */
+export const exportFormats = (list: Declared, record: Declared): string[] =>
+  [...new Set([...list.as, ...record.as])].filter((format) => format !== "html" && format !== "json");
+
+/** Downloads the rows of a list with every column of its record view. */
 export async function exportRecords(x: X, list: Declared, record: Declared): Promise<void> {
   const [shape, whole] = [shapeOf(list), shapeOf(record)];
-  const formats = [...new Set([...list.as, ...record.as])].filter((format) => format !== "html" && format !== "json");
+  const formats = exportFormats(list, record);
   if (!(await openUrl(x, shape.model, "list")) || !(await openUrl(x, shape.model, "record"))) throw refusal(x);
   if (!formats.includes(x.ext) || !shape.model.key.length)
     throw new Problem(

@@ -1,5 +1,7 @@
 import * as fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { createApp, crud, table, view } from "#waxx";
+import { testSite } from "#waxx/test";
 import { html } from "../../http/html.ts";
 import { steady } from "./steady.ts";
 
@@ -22,4 +24,22 @@ test("it renders again only when an argument changes", () => {
   const kept = steady((_, names) => html`${seen.push(names.join())}`);
   for (const names of [["a"], ["a"], ["a", "b"], ["a", "b"], ["a"]]) kept(owner, names);
   expect(seen).toEqual(["a", "a,b", "a"]);
+});
+
+test("people who take turns at a list each get their own columns, filters and buttons", async () => {
+  table("pay", { id: { pkey: true }, name: {}, wage: { acl: { read: ["boss"] } } });
+  const pay = view("pay", { has: ["id", "name", "wage"], as: ["html", "csv"] });
+  const site = await testSite({
+    app: createApp(),
+    apps: { pay: crud({ list: pay, record: pay, acl: { read: "user", write: ["boss"] } }) },
+    sql: "create table pay (id serial primary key, name text, wage int); insert into pay values (1, 'Ada', 5)",
+  });
+  onTestFinished(site.close);
+  const [boss, user] = [await site.as("boss"), await site.as("user")];
+  const alone = (await user.get("/pay/list")).text;
+  expect(alone).not.toMatch(/wage|_action|data-edit/i);
+  for (const query of ["", "?name=Ada&order=_wage", "?wage.from=4"]) {
+    expect((await boss.get(`/pay/list${query}`)).text).toMatch(/filter-wage.*value="delete".*data-edit="wage"/s);
+    expect((await user.get("/pay/list")).text).toBe(alone);
+  }
 });
