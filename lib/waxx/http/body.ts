@@ -36,7 +36,7 @@ function utf8(body: Buffer): string {
 }
 
 /** Parses JSON from outside. A number that JavaScript would round is kept as it was written. */
-export function parseJson(text: string, limits: Config["limits"]): unknown {
+function parseJson(text: string, limits: Config["limits"]): unknown {
   if (depthOf(text) > limits.jsonDepth)
     throw new Problem(
       400,

@@ -65,14 +65,13 @@ export async function flush(res: Outgoing): Promise<void> {
   await push(res.raw, chunk);
 }
 
-/** Node sends a short body in one piece with its headers if it is text. A long one is best encoded only once. */
 function end(raw: ServerResponse, body: string | Uint8Array): void {
-  const short = body.length < 8192;
-  const whole = short || typeof body !== "string" ? body : Buffer.from(body);
+  const bytes = typeof body === "string" ? Buffer.from(body) : body;
   if (!raw.headersSent && raw.statusCode !== 204 && raw.statusCode !== 304)
-    raw.setHeader("Content-Length", Buffer.byteLength(whole));
-  if (short && Buffer.isBuffer(whole)) raw.end(whole.toString("latin1"), "latin1");
-  else raw.end(whole);
+    raw.setHeader("Content-Length", bytes.length);
+  // Node sends text in one piece with the headers, which is quicker. Latin-1 leaves the bytes of both as they are.
+  if (bytes.length < 8192 && Buffer.isBuffer(bytes)) raw.end(bytes.toString("latin1"), "latin1");
+  else raw.end(bytes);
 }
 
 /** Sends the response. A stream's headers wait for its first chunk, so an early failure still gets an error page. */

@@ -29,7 +29,7 @@ function awkward(text: string): boolean {
   return bare === "" || bare === "." || bare === ".." || splitFormat(`/${bare}`)[1] !== undefined;
 }
 
-export const toSegment = (text: string): string =>
+const toSegment = (text: string): string =>
   /^[\w-]+$/.test(text) ? text : encodeURIComponent(text) + (awkward(text) ? "~" : "");
 
 export function fromSegment(segment: string): string {

@@ -2,6 +2,8 @@ import { readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Eta } from "eta";
+import { shortPath } from "../base/caller.ts";
+import { messageOf, mistake } from "../base/problem.ts";
 import { type Html, html, markup } from "./html.ts";
 
 const engines = new Map<string, Eta>();
@@ -25,7 +27,11 @@ export function template<Data extends object>(file: URL | string): (data: Data) 
   const eta = engineFor(dirname(filepath));
   let compiled: ReturnType<Eta["compile"]> | undefined;
   return (data) => {
-    compiled ??= eta.compile(readFileSync(filepath, "utf8"), { filepath });
+    try {
+      compiled ??= eta.compile(readFileSync(filepath, "utf8"), { filepath });
+    } catch (error) {
+      throw mistake(`${shortPath(filepath)}: ${messageOf(error)}`, error);
+    }
     return html.raw(eta.render(compiled, data, { filepath }));
   };
 }

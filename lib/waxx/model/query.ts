@@ -45,6 +45,9 @@ export interface PageQuery extends Query {
 
 const bad = (name: string, reason: string): Problem => new Problem(400, reason, { errors: { [name]: reason } });
 
+/** The parameter that filters a column by value. A column with a reserved name takes ".is". */
+export const paramOf = (name: string): string => (/^(q|order|limit)$/.test(name) ? `${name}.is` : name);
+
 /** Reads the request's query. Nothing in it is ignored, save names that begin with "_" and those that trackers add. */
 export async function queryOf(x: X, shape: Shape): Promise<PageQuery> {
   const { rows, maxRows } = x.config.limits;

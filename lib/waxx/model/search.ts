@@ -69,7 +69,7 @@ export async function searchRows(
     where: conditions,
   });
 
-  // The planner cannot see into a CASE, so it expects nearly every row to match and reads in order. One plan then suits every term.
+  // The planner expects nearly every row to pass this CASE, and reads in order. One plan then suits every term.
   const hidden = [sql`case when ${all(from.where)} then 1 end is not null`];
   let share = 0;
   if (followsIndex(shape, terms)) {

@@ -40,6 +40,7 @@ export async function menu(x: X): Promise<MenuItem[]> {
   }
   const allowed: MenuItem[] = [];
   for (const item of menus.get(apps) ?? []) {
+    // A rule of groups answers at once, and awaiting each of those would slow every screen.
     const answer = can(x, item.url, "get");
     if (answer === true || (await answer)) allowed.push(item);
   }

@@ -26,7 +26,10 @@ const site = await testSite({
       record: view("job", { has, children: { steps: step } }),
       acl: { read: "user", write: ["clerk", "boss"] },
     }),
-    step: crud({ list: step, record: step, acl: ["boss"] }),
+    step: {
+      ...crud({ list: step, record: step, acl: ["boss"] }),
+      import: { acl: ["boss"], post: (x, feed) => x.out(feed) },
+    },
   },
   config: { security: { origins: [FRIEND] } },
   sql: `create table job (id serial primary key, name text not null, state text, tags text[], extra jsonb, wage numeric, grade int);
@@ -82,6 +85,10 @@ test("history, export and import answer as they are described", async () => {
   const answer = await callers[3].fetch("/job/import.json", { method: "POST", body, headers: { origin: site.url } });
   expect([answer.status, answer.json.counts.new]).toEqual([200, 1]);
   expect((await callers[3].get("/job/list.json")).json).toHaveLength(1);
+});
+
+test("a site's own act is not taken for crud's of the same name", () => {
+  expect(Object.keys(boss.paths).filter((path) => path.startsWith("/step/import"))).toEqual(["/step/import/{arg1}"]);
 });
 
 test("CORS answers only the listed origins, and never allows cookies", async () => {

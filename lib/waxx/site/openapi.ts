@@ -2,8 +2,10 @@ import { passes, ruleFor } from "../auth/acl.ts";
 import { humanize } from "../base/words.ts";
 import { siteUrl, type X } from "../http/x.ts";
 import { permitted } from "../model/access.ts";
+import { paramOf } from "../model/query.ts";
 import { type Shape, shapeOf } from "../model/shape.ts";
 import type { Act, Acts } from "../view/act.ts";
+import { usualHandlers } from "../view/crud.ts";
 import { exportFormats } from "../view/run.ts";
 import { methodsOf } from "./dispatch.ts";
 import { actsOf } from "./load.ts";
@@ -63,7 +65,7 @@ async function listParameters(x: X, shape: Shape): Promise<NonNullable<Operation
     description,
   });
   const filters = (await permitted(x, shape.filters)).flatMap(({ name, renderer, nullable }) => [
-    query(/^(q|order|limit)$/.test(name) ? `${name}.is` : name, TEXT),
+    query(paramOf(name), TEXT),
     ...(renderer.filter === "range" ? [query(`${name}.from`, TEXT), query(`${name}.to`, TEXT)] : []),
     ...(nullable ? [query(`${name}.empty`, { type: "boolean" })] : []),
   ]);
@@ -77,21 +79,21 @@ async function listParameters(x: X, shape: Shape): Promise<NonNullable<Operation
 }
 
 /** The history, export and import acts of `crud`: what follows the act's name in the address, and the operation. */
-async function ofCrud(x: X, acts: Acts, name: string, meth: string): Promise<[string, Partial<Operation>] | undefined> {
+async function ofCrud(x: X, acts: Acts, name: string): Promise<[string, Partial<Operation>] | undefined> {
   const [list, record] = [acts.list, acts.record].map((act) => (act as Act | undefined)?.view?.declaration);
   if (!list || !record) return undefined;
-  if (name === "history" && meth === "get") {
+  if (name === "history") {
     const key = shapeOf(record).model.key.map((field) => field.name);
     const responses = { 200: { description: "The record's history", ...json(TEXT, "text/html") } };
     return [segments(key), { parameters: inPath(key), responses }];
   }
   const formats = exportFormats(list, record);
-  if (name === "export" && meth === "get" && formats.length) {
+  if (name === "export" && formats.length) {
     const narrowing = (await listParameters(x, shapeOf(list))).filter(({ name }) => !/^(limit|_after)$/.test(name));
     const parameters = [...inPath(["format"], { ...TEXT, enum: formats }), ...narrowing];
     return [".{format}", { parameters, responses: { 200: { description: "A file of every matching record" } } }];
   }
-  if (name !== "import" || meth !== "post") return undefined;
+  if (name !== "import") return undefined;
   const properties = { file: { ...TEXT, contentMediaType: "application/octet-stream" }, dry_run: { type: "boolean" } };
   const sent = json({ type: "object", required: ["file"], properties }, "multipart/form-data");
   const report = json({ type: "object" });
@@ -145,7 +147,8 @@ export async function openApi(x: X): Promise<OpenApi> {
       };
       return [`${base}.json`, { parameters: await listParameters(x, shape), responses: { 200: page } }];
     }
-    const usual = await ofCrud(x, siteOf(x).apps.get(app) ?? {}, name, meth);
+    const usual =
+      usualHandlers.has(act[meth as "get"] as object) && (await ofCrud(x, siteOf(x).apps.get(app) ?? {}, name));
     if (usual) return [base + usual[0], usual[1]];
     const args = Array.from({ length: needed }, (_, i) => `arg${i + 1}`);
     return [base + segments(args), { parameters: inPath(args), responses: { "2XX": { description: "It was done" } } }];

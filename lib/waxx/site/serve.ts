@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { Server as NetServer } from "node:net";
-import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { hasBody } from "../http/body.ts";
 import { cannotListen } from "../http/listen.ts";
 import { refuseUnreadable } from "../http/unreadable.ts";
@@ -18,12 +18,17 @@ export interface Serving {
 
 const LONGEST_DRAIN = 30_000;
 
-let turn: Promise<unknown> | undefined;
-
 /** Requests that arrive together go on together, so their queries and their answers each leave in one burst. */
-function endOfTurn(): Promise<unknown> {
-  turn ??= setImmediate().then(() => (turn = undefined));
-  return turn;
+function bursts(most: number): () => Promise<void> {
+  const held: (() => void)[] = [];
+  function release(): void {
+    for (const go of held.splice(0)) go();
+  }
+  return () =>
+    new Promise((go) => {
+      if (held.push(go) >= most) release();
+      else if (held.length === 1) setImmediate(release);
+    });
 }
 
 function shed(res: ServerResponse, most: number): void {
@@ -40,6 +45,7 @@ export async function serve(site: Site, given: ListenOptions = {}): Promise<Serv
   const answer = pipeline(site, log);
   // Requests with a body have a queue of their own, so that slow uploads cannot keep readers out.
   const busy = [0, 0];
+  const burst = bursts(Math.min(32, queue));
   let draining = false;
 
   async function handle(req: IncomingMessage, res: ServerResponse): Promise<void> {
@@ -48,7 +54,7 @@ export async function serve(site: Site, given: ListenOptions = {}): Promise<Serv
     if (busy[lane] >= queue) return shed(res, queue);
     busy[lane]++;
     try {
-      await endOfTurn();
+      await burst();
       await answer(req, res);
     } finally {
       busy[lane]--;

@@ -10,7 +10,8 @@ export type Reply = "loaded" | { port: number } | { failure: string };
 const reply = (message: Reply): Promise<unknown> => new Promise((sent) => process.send?.(message, sent));
 
 // When a full collection finds no tick alive, V8 forgets their shape, and nextTick stays several times slower for good.
-process.nextTick(() => Object.assign(reply, { tick: executionAsyncResource() }));
+export let keptTick: object;
+process.nextTick(() => (keptTick = executionAsyncResource()));
 
 // Ctrl-C reaches every process in the terminal. The supervisor decides when this one stops.
 process.on("SIGINT", () => {});

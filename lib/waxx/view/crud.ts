@@ -1,6 +1,6 @@
 import { type Acl, refusal, ruleFor } from "../auth/acl.ts";
 import type { Action } from "../layout/html/bulk.ts";
-import type { Act } from "./act.ts";
+import type { Act, ActHandler } from "./act.ts";
 import { bulk } from "./bulk.ts";
 import { forgetFilter, saveFilter } from "./filters.ts";
 import { showHistory, undoBatch } from "./history.ts";
@@ -19,6 +19,9 @@ export interface CrudOptions {
 }
 
 type Names = "list" | "filters" | "record" | "bulk" | "history" | "undo" | "export" | "import";
+
+/** The handlers that `crud` made, so that an act of the same name that a site wrote is not taken for one. */
+export const usualHandlers = new WeakSet<object>();
 
 /**
  * The usual acts of an admin app. They are plain acts, to be spread and overridden. The others defer to `record`, so
@@ -41,6 +44,7 @@ export function crud({ list, record, acl, nav, actions }: CrudOptions): { defaul
   };
   if (!record) return reading as never;
   const one: Act["get"] = (x, ...key) => record.run(x, key);
+  const usual = (handler: ActHandler): ActHandler => usualHandlers.add(handler) && handler;
   return {
     ...reading,
     record: {
@@ -62,19 +66,19 @@ export function crud({ list, record, acl, nav, actions }: CrudOptions): { defaul
     history: {
       desc: `Show the history of one ${name} record`,
       acl: read === "public" ? write : read,
-      get: (x, ...key) => showHistory(x, record, key),
+      get: usual((x, ...key) => showHistory(x, record, key)),
     },
     export: {
       desc: `Download every field of the listed ${name} records`,
       acl: read,
-      get: (x) => exportRecords(x, list.declaration, record.declaration),
+      get: usual((x) => exportRecords(x, list.declaration, record.declaration)),
     },
     import: {
       desc: `Add and change ${name} records from a file`,
       acl: write,
       upload: "import",
       get: async (x) => (await import("./import.ts")).showImport(x, list, record),
-      post: async (x) => (await import("./import.ts")).takeImport(x, list, record),
+      post: usual(async (x) => (await import("./import.ts")).takeImport(x, list, record)),
     },
     undo: { desc: `Undo a change to ${name} records`, acl: write, post: (x, batch) => undoBatch(x, record, batch) },
   };

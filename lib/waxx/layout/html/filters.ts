@@ -7,6 +7,7 @@ import { withQuery } from "../../http/path.ts";
 import type { X } from "../../http/x.ts";
 import { permitted } from "../../model/access.ts";
 import { homeUrl } from "../../model/home.ts";
+import { paramOf } from "../../model/query.ts";
 import type { Relation } from "../../model/relation.ts";
 import type { Column, Shape } from "../../model/shape.ts";
 import { chooser, finder } from "./chooser.ts";
@@ -38,8 +39,6 @@ type Asked = [is: string[], from: string, to: string, empty: string];
 /** For a reference: where its rows are searched for, unless all are listed, and the words being sought. */
 type Finding = [lookup: string | undefined, sought: string];
 
-const paramOf = ({ name }: Column): string => (/^(q|order|limit)$/.test(name) ? `${name}.is` : name);
-
 const summaryOf = steady(({ label }: Column, [is, from, to, empty]: Asked, options: Option[]) => {
   const words = [
     is.map((value) => options.find((option) => option.value === value)?.label ?? value).join(", "),
@@ -52,7 +51,7 @@ const summaryOf = steady(({ label }: Column, [is, from, to, empty]: Asked, optio
 
 function controlsOf(column: Column, [is, from, to, empty]: Asked, options: Option[], finding?: Finding): Html[] {
   const { name, label, renderer, type } = column;
-  const [id, param] = [`filter-${name}`, paramOf(column)];
+  const [id, param] = [`filter-${name}`, paramOf(name)];
   const labelled = (text: string, suffix: string, input: Html): Html =>
     html`<div class="field"><label for="${id + suffix}">${text}</label>${input}</div>`;
   const input = (text: string, field: string, suffix: string, value: string, kind = "text"): Html =>
@@ -87,7 +86,7 @@ async function chip(x: X, column: Column): Promise<FilterChip> {
   const { name, type } = column;
   const given = (param: string): string[] => toArray(x.req.get[param]).filter(Boolean);
   const part = (end: string): string => given(`${name}.${end}`)[0] ?? "";
-  const asked: Asked = [given(paramOf(column)), part("from"), part("to"), part("empty")];
+  const asked: Asked = [given(paramOf(name)), part("from"), part("to"), part("empty")];
   const relation = column.reference && (await offered(x, column));
   const lookup = relation && withQuery(x.req.path, { _lookup: name });
   const rows = relation && (await chooser(x, relation, lookup as string, asked[0]));

@@ -11,7 +11,7 @@ import type { Model } from "../../model/model.ts";
  *     get: (x) => page(x, { title: "Hello", content: html`<p>Hello, ${x.usr.name}.</p>` })
  */
 export async function page(x: X, screen: Page): Promise<void> {
-  x.res.set("Content-Type", "text/html; charset=utf-8").send(await x.settings.layout(x, screen));
+  x.res.type("html").send(await x.settings.layout(x, screen));
 }
 
 /** A screen's title, with its actions beside it. */
@@ -27,7 +27,7 @@ export const hidden = (name: string, value: string): Html =>
   html`<input type="hidden" name="${name}" value="${value}">`;
 
 /** The query of the list that the person came from, which each link from there carries as `_list`. */
-export function listState(x: X): string {
+function listState(x: X): string {
   const { _list: state } = x.req.get;
   return typeof state === "string" ? new URLSearchParams(state).toString() : "";
 }

@@ -64,19 +64,23 @@ function bodyOf({ from: { shape, columns }, entries }: Rows, { record, tickable 
   for (const entry of entries) {
     // A path is percent-encoded, so it is safe between double quotes.
     const path = keyPath(entry.key);
-    let [cells, name] = ["", ""];
+    // A row is named by its title's cells while they are plain text, since those are already escaped.
+    let [cells, name, plain] = ["", "", true];
     for (let i = 0; i < columns.length; i++) {
       const shown = cellOf(columns[i], entry);
       let cell = markup(shown);
-      if (naming[i] && cell && typeof shown === "string") name = `${name} ${cell}`;
-      if (columns[i] === linked) {
+      if (naming[i] && cell) {
+        name = `${name} ${cell}`;
+        plain &&= typeof shown === "string";
+      }
+      if (columns[i] === linked && entry.key.length) {
         if (typeof shown !== "string") cell = cell.replace(/<\/?a\b[^>]*>/g, "");
         cell = `${before}${path}${after}${cell.trim() || NOTHING}</a>`;
       }
       cells = cells + opening[i] + cell;
     }
     if (tickable) {
-      name ||= ` ${markup(titleOf(shape, entry.row, entry.key, entry.titles))}`;
+      if (!name || !plain) name = ` ${markup(titleOf(shape, entry.row, entry.key, entry.titles))}`;
       body += `<tr><td class="tick"><input type="checkbox" form="bulk" name="_key" value="${path}" aria-label="Select${name}">`;
     }
     body = `${body}${cells}</td></tr>\n`;
