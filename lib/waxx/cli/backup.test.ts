@@ -81,7 +81,7 @@ test("buff keeps the old workers when the code is broken, and loads it when it i
   expect(await run(first, "buff")).toEqual(said(1, /tally.ts:1.*old workers are still serving/s));
   expect((await web.get("/tally/add", { connection: "close" })).text).toBe("one");
   writeFiles(first, { "app/tally/tally.ts": tally("two") });
-  expect(await underLoad(run(first, "buff"))).toEqual(said(0, /The new code is serving/));
+  expect(await underLoad(run(first, "restart"))).toEqual(said(0, /The new code is serving/));
   expect((await web.get("/tally/add")).text).toBe("two");
   acknowledged += 2;
 });

@@ -7,11 +7,13 @@ import { actAs } from "../auth/session.ts";
 import * as waxx from "../index.ts";
 import { tables } from "../model/table.ts";
 import { varFolder } from "../site/databases.ts";
+import { actsOf } from "../site/load.ts";
+import type { Site } from "../site/site.ts";
 import { views } from "../view/view.ts";
 import { type Command, withSite } from "./command.ts";
 
-/** Each table by name, with its views as properties named after their files: `person.list`. */
-function declarations(): Record<string, object> {
+/** Each table by name, with its views as properties named after their files or their acts: `person.list`. */
+function declarations({ apps }: Site): Record<string, object> {
   const named = [...tables.values()].map(({ name, fields, file }) => {
     const own = views.filter(({ declaration }) => declaration.table === name);
     // A view in the table's own folder wins over one of the same name elsewhere.
@@ -19,10 +21,11 @@ function declarations(): Record<string, object> {
       (a, b) =>
         Number(dirname(a.declaration.file) === dirname(file)) - Number(dirname(b.declaration.file) === dirname(file)),
     );
-    return [
-      name,
-      { name, fields, ...Object.fromEntries(sorted.map((view) => [basename(view.declaration.file, ".ts"), view])) },
-    ];
+    const byFile = sorted.map((view) => [basename(view.declaration.file, ".ts"), view]);
+    const byAct = actsOf(apps.get(name) ?? {}).flatMap(([act, { view }]) =>
+      view && own.includes(view) ? [[act, view]] : [],
+    );
+    return [name, { name, fields, ...Object.fromEntries([...byFile, ...byAct]) }];
   });
   return Object.fromEntries(named);
 }
@@ -51,7 +54,7 @@ Opens a REPL, beside the running site or without it. It has x, everything in #wa
         useGlobal: true,
         ignoreUndefined: true,
       });
-      const all = declarations();
+      const all = declarations(site);
       for (const [name, value] of Object.entries({ ...all, ...waxx, tables: all, x }))
         if (!["console", "process"].includes(name))
           Object.defineProperty(repl.context, name, { value, writable: true, configurable: true });

@@ -20,6 +20,7 @@ const says = (status: number, text: string) => ({ status, output: expect.stringC
 
 test.each([
   ["--help", 0, "Usage: waxx COMMAND"],
+  ["restart --help", 0, "Usage: waxx buff"],
   ["migration --help", 0, "Usage: waxx migration NAME"],
   ["migrat", 1, 'Did you mean "migrate"?'],
   ["get", 1, "Usage: waxx get PATH"],
@@ -41,6 +42,17 @@ test("console runs piped lines in turn, and fails if one does", async () => {
     "const rows = await note.list.get(x)\nfor (const row of rows) {\n console.log('<' + row.body + '>')\n}\n";
   expect(await run("console", lines)).toEqual(says(0, "<first>"));
   expect(await run("console", "await x.db.app.exec('nonsense')\n1\n")).toEqual(says(1, "syntax error"));
+});
+
+test("an app in one file has its views in the console, and check names a group that does not exist", async () => {
+  writeFiles(root, {
+    "app/memo/memo.ts": `import { crud, table, view } from "#waxx";
+      table("memo", { id: { pkey: true }, body: {} }, { table: "note" });
+      export default crud({ list: view("memo", { has: ["id"] }), record: view("memo", { has: ["body"] }), acl: ["admin", "admn"] });`,
+  });
+  const line = "console.log(JSON.stringify([await memo.list.get(x), await memo.record.byId(x, 1)]))\n";
+  expect(await run("console", line)).toEqual(says(0, '[[{"id":1}],{"body":"first"}]'));
+  expect((await run("check")).output.match(/(?<=names the group ")\w+/g)).toEqual(["admn"]);
 });
 
 test("a new field: check objects until its migration is made and run", async () => {

@@ -35,7 +35,8 @@ ${Object.entries(COMMANDS)
   .map(([name, about]) => `  ${name.padEnd(11)}${about}`)
   .join("\n")}`;
 
-async function main([name, ...rest]: string[]): Promise<unknown> {
+async function main([given, ...rest]: string[]): Promise<unknown> {
+  const name = given === "restart" ? "buff" : given;
   if (!name || ["help", "--help", "-h"].includes(name)) return console.log(USAGE);
   if (!Object.hasOwn(COMMANDS, name))
     throw mistake(`"${name}" is not a command.${suggest(name, Object.keys(COMMANDS))}\n\n${USAGE}`);

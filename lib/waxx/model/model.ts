@@ -1,6 +1,6 @@
 import { checkAcl } from "../auth/acl.ts";
 import { shortPath } from "../base/caller.ts";
-import { toArray } from "../base/json.ts";
+import { isObject, toArray } from "../base/json.ts";
 import { mistake } from "../base/problem.ts";
 import { humanize, pluralize, suggest } from "../base/words.ts";
 import { columnOf, type DbColumn, type DbTable, findTable } from "../db/catalog.ts";
@@ -57,10 +57,16 @@ export function checkKeys(file: string, given: object, what: string, keys: strin
   for (const key of Object.keys(given)) if (!valid.includes(key)) unknown(file, key, `an option of ${what}`, valid);
 }
 
+const FIELD_OPTIONS = "pkey renderer label help required default validate options maxLength readonly column acl is";
+
 export function toField(file: string, name: string, options: FieldOptions, column?: DbColumn): Field {
   if (!/^[\p{L}\p{N}][\p{L}\p{N}\p{M}_]*$/u.test(name))
     throw mistake(
       `${shortPath(file)}: "${name}" cannot be a field's name. Use letters, digits and underscores, and begin with no underscore.`,
+    );
+  if (options.acl !== undefined && !isObject(options.acl))
+    throw mistake(
+      `${shortPath(file)}: the acl of ${name} must say what it guards, as in { read: ["admin"] } or { write: ["admin"] }.`,
     );
   checkAcl(options.acl, `${shortPath(file)}: ${name}`, ["read", "write"]);
   const type = column ?? { kind: "text", decode: String };
@@ -118,12 +124,7 @@ function build(declared: Declared): Model {
     );
 
   const all = Object.entries(fields).map(([field, given]) => {
-    checkKeys(
-      file,
-      given,
-      `the field ${field}`,
-      "pkey renderer label help required default validate options maxLength readonly column acl is",
-    );
+    checkKeys(file, given, `the field ${field}`, FIELD_OPTIONS);
     const column =
       columnOf(dbTable, given.column ?? field) ??
       unknown(

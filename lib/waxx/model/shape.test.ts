@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { createApp, table, view } from "#waxx";
+import { createApp, crud, job, table, view } from "#waxx";
 import { testSite } from "#waxx/test";
+import { checkApp } from "../site/check.ts";
 
 table("farm", { id: { pkey: true, is: "hens:hen.farm_id+" }, name: {} });
 table("hen", { id: { pkey: true }, name: {}, pin: { renderer: "password" }, farm_id: { is: "farm:farm.id" } });
@@ -16,6 +17,12 @@ const MISTAKES: [unknown, string][] = [
   [hen("e", { farm_id: { is: "farm.id" } }), 'is: "farm.id" on farm_id should read "name:table.field"'],
   [hen("f", { farm_id: { is: "farm:farms.id" } }), '"farms" is not a declared table. Did you mean "farm"?'],
   [hen("g", { name: {} }, { title: "names" }), '"names" is not a field of g. Did you mean "name"?'],
+  [hen("h", { name: { acl: ["admin"] } }), "the acl of name must say what it guards"],
+  [hen("i", { pin: { acl: () => false } }), "the acl of pin must say what it guards"],
+  [
+    view("hen", { has: [{ name: "n", sql: "1", acls: {} }] }),
+    '"acls" is not an option of the column n. Did you mean "acl"?',
+  ],
   [view("hen", { has: ["nane"] }), '"nane" is not a field of hen. Did you mean "name"?'],
   [view("hen", { has: ["fram.name"] }), '"fram" is not a relation of hen. Did you mean "farm"?'],
   [view("hen", { has: ["name", "farm.name"] }), 'two columns are named "name".'],
@@ -52,4 +59,21 @@ const said = await testSite({
 
 test.each(MISTAKES.map(([, message]) => message))("the site does not start, and says: %s", (message) => {
   expect(said).toContain(`lib/waxx/model/shape.test.ts: ${message}`);
+});
+
+test("a misspelt option of crud or job is refused, since the default is to be public, or never to run", () => {
+  expect(() => crud({ list: MISTAKES[0][0], acls: ["admin"] })).toThrow(
+    'shape.test.ts: "acls" is not an option of crud(). Did you mean "acl"?',
+  );
+  expect(() => job("tidy", () => {}, { corn: "0 3 * * *" })).toThrow(
+    '"corn" is not an option of job(). Did you mean "cron"?',
+  );
+});
+
+test.each([
+  [{ acls: ["admin"] }, '"acls" is not an option of the action close. Did you mean "acl"?'],
+  [{ acl: { write: ["admin"] } }, "the acl of the action close is a group, a list of groups or a function."],
+])("an action with %j stops the start", (options, message) => {
+  const acts = { bulk: { actions: { close: { label: "Close", run() {}, ...options } } } };
+  expect(() => checkApp({ name: "hen", file: "hen.ts", acts })).toThrow(message);
 });

@@ -7,7 +7,17 @@ import { compile, isSql, type Sql, sql } from "../db/sql.ts";
 import type { Field } from "../field/field.ts";
 import { relation as relationRenderer } from "../field/relation.ts";
 import type { X } from "../http/x.ts";
-import { columnSql, fieldOf, type Model, modelOf, once, type TableField, toField, unknown } from "./model.ts";
+import {
+  checkKeys,
+  columnSql,
+  fieldOf,
+  type Model,
+  modelOf,
+  once,
+  type TableField,
+  toField,
+  unknown,
+} from "./model.ts";
 import type { Query } from "./query.ts";
 import {
   addJoins,
@@ -106,6 +116,7 @@ function pathColumn(text: string, model: Model, joins: Joins, used: Set<string>,
 }
 
 function computedColumn({ name, sql: given = "null", ...options }: Computed, file: string): Column {
+  checkKeys(file, options, `the column ${name}`, "renderer label help options acl");
   const field = toField(file, name, options);
   const kinds = {
     number: "decimal",

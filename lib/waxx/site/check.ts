@@ -1,5 +1,6 @@
 import { checkAcl, METHODS } from "../auth/acl.ts";
 import { shortPath } from "../base/caller.ts";
+import { isObject } from "../base/json.ts";
 import { messageOf, mistake, Problem } from "../base/problem.ts";
 import { checkKeys, modelOf, unknown } from "../model/model.ts";
 import { reading, statement } from "../model/read.ts";
@@ -12,7 +13,7 @@ import { looseContext } from "./context.ts";
 import { actsOf, type Loaded } from "./load.ts";
 import type { Site } from "./site.ts";
 
-function checkApp({ file, acts }: Loaded): void {
+export function checkApp({ file, acts }: Loaded): void {
   const names = actsOf(acts).map(([name]) => name);
   if (acts.default !== undefined && !names.includes(acts.default))
     unknown(file, acts.default, "one of this app's acts", names);
@@ -21,6 +22,12 @@ function checkApp({ file, acts }: Loaded): void {
       throw mistake(`${shortPath(file)}: the act ${name} must be an object, such as { get: (x) => … }.`);
     checkKeys(file, act, `the act ${name}`, `desc acl nav view actions upload ${METHODS.join(" ")}`);
     checkAcl(act.acl, `${shortPath(file)}: ${name}`);
+    for (const [key, action] of Object.entries(act.actions ?? {})) {
+      checkKeys(file, action, `the action ${key}`, "label acl run");
+      if (isObject(action.acl))
+        throw mistake(`${shortPath(file)}: the acl of the action ${key} is a group, a list of groups or a function.`);
+      checkAcl(action.acl, `${shortPath(file)}: ${key}`);
+    }
   }
 }
 

@@ -1,9 +1,11 @@
 import type { PgBoss } from "pg-boss";
+import { callerFile } from "../base/caller.ts";
 import { mistake } from "../base/problem.ts";
 import { suggest } from "../base/words.ts";
 import type { Connection } from "../db/db.ts";
 import { outgoing } from "../http/response.ts";
 import type { X } from "../http/x.ts";
+import { checkKeys } from "../model/model.ts";
 import { failLoosely } from "./fail.ts";
 
 export interface JobOptions {
@@ -22,6 +24,7 @@ const declared = new Map<string, JobOptions & { run(x: X, data: never): unknown 
  *     job("invoice.send", (x, { id }: { id: number }) => sendInvoice(x, id));
  */
 export function job<Data>(name: string, run: (x: X, data: Data) => unknown, options: JobOptions = {}): void {
+  checkKeys(callerFile(), options, "job()", "cron retries");
   declared.set(name, { ...options, run });
 }
 

@@ -1,5 +1,7 @@
 import { type Acl, refusal, ruleFor } from "../auth/acl.ts";
+import { callerFile } from "../base/caller.ts";
 import type { Action } from "../layout/html/bulk.ts";
+import { checkKeys } from "../model/model.ts";
 import type { Act, ActHandler } from "./act.ts";
 import { bulk } from "./bulk.ts";
 import { forgetFilter, saveFilter } from "./filters.ts";
@@ -29,7 +31,9 @@ export const usualHandlers = new WeakSet<object>();
  *
  *     export default runs(crud({ list, record, acl: ["admin"], nav: "People" }));
  */
-export function crud({ list, record, acl, nav, actions }: CrudOptions): { default: string } & Record<Names, Act> {
+export function crud(options: CrudOptions): { default: string } & Record<Names, Act> {
+  checkKeys(callerFile(), options, "crud()", "list record acl nav actions");
+  const { list, record, acl, nav, actions } = options;
   const name = list.declaration.table.replaceAll("_", " ");
   const [read, write] = [ruleFor(acl, "get"), ruleFor(acl, "post")];
   const reading = {

@@ -26,6 +26,7 @@ import type { Shape } from "../model/shape.ts";
 import { titleOf } from "../model/title.ts";
 import { parseSubject } from "../model/undeclared.ts";
 import { cellEditor } from "./cell.ts";
+import { checkInputs, valuesSent } from "./sent.ts";
 
 type Key = readonly (string | number | bigint)[];
 
@@ -146,13 +147,14 @@ export async function write(x: X, screen: Screen, key: Key | undefined): Promise
 
   const draft = form && action !== "delete" ? readDraft(req.post, shape) : undefined;
   const screenful = draft && x.ext === "html";
+  if (draft && !screenful) checkInputs(req, shape);
   let edit: Edit;
   let saved: Saved;
   try {
     const errors = draft ? await addUploads(x, shape, draft) : {};
     if (Object.keys(errors).length) throw problemOf({ errors, clashes: {}, forbidden: false });
     if (screenful && req.post._redraw) return await redraw(x, screen, key, draft);
-    edit = draft ? editFrom(draft, key) : editOf(shape, action, key, action === "delete" ? {} : req.post);
+    edit = draft ? editFrom(draft, key) : editOf(shape, action, key, action === "delete" ? {} : valuesSent(req, shape));
     saved = await saveOnce(x, shape, { ...edit, ifMatch: req.headers["if-match"] });
   } catch (error) {
     if (screenful && error instanceof Problem && [403, 404, 409, 422].includes(error.status))
