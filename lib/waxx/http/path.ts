@@ -37,6 +37,8 @@ export function fromSegment(segment: string): string {
   return text.endsWith("~") && awkward(text) ? text.slice(0, -1) : text;
 }
 
+export const actPath = (app: string, act: string): string => `/${encodeURIComponent(app)}/${act}`;
+
 /** A key as it stands in a URL: one segment for each column. */
 export const keyPath = (key: readonly unknown[]): string =>
   key.length === 1 ? toSegment(String(key[0])) : key.map((part) => toSegment(String(part))).join("/");

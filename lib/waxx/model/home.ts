@@ -1,4 +1,4 @@
-import { keyPath } from "../http/path.ts";
+import { actPath, keyPath } from "../http/path.ts";
 import type { X } from "../http/x.ts";
 import type { Model } from "./model.ts";
 import { type Declaration, type Shape, shapeOf } from "./shape.ts";
@@ -26,7 +26,7 @@ export function homeShape(x: X, model: Model, act: "list" | "record"): Shape | u
 
 export function homeUrl(x: X, model: Model, act: string, key: readonly unknown[] = []): string | undefined {
   const home = homeOf(x, model, act);
-  return home && `/${encodeURIComponent(home.app)}/${act}${key.length ? `/${keyPath(key)}` : ""}`;
+  return home && actPath(home.app, act) + (key.length ? `/${keyPath(key)}` : "");
 }
 
 /** The same address, if there is such an act and this user may call it. */

@@ -57,8 +57,6 @@ export function checkKeys(file: string, given: object, what: string, keys: strin
   for (const key of Object.keys(given)) if (!valid.includes(key)) unknown(file, key, `an option of ${what}`, valid);
 }
 
-const FIELD_OPTIONS = "pkey renderer label help required default validate options maxLength readonly column acl is";
-
 export function toField(file: string, name: string, options: FieldOptions, column?: DbColumn): Field {
   if (!/^[\p{L}\p{N}][\p{L}\p{N}\p{M}_]*$/u.test(name))
     throw mistake(
@@ -124,7 +122,12 @@ function build(declared: Declared): Model {
     );
 
   const all = Object.entries(fields).map(([field, given]) => {
-    checkKeys(file, given, `the field ${field}`, FIELD_OPTIONS);
+    checkKeys(
+      file,
+      given,
+      `the field ${field}`,
+      "pkey renderer label help required default validate options maxLength readonly column acl is",
+    );
     const column =
       columnOf(dbTable, given.column ?? field) ??
       unknown(

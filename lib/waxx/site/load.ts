@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { shortPath } from "../base/caller.ts";
 import { mistake } from "../base/problem.ts";
+import { actPath } from "../http/path.ts";
 import { actionsAt } from "../layout/html/bulk.ts";
 import { type Home, homes } from "../model/home.ts";
 import type { Act, Acts } from "../view/act.ts";
@@ -48,7 +49,7 @@ export function registerApps(apps: Loaded[]): Map<string, Acts> {
     const shown = new Map<string, Home>();
     for (const [name, act] of actsOf(acts)) {
       act.view ??= views.findLast(({ declaration }) => declaration.file === join(file, `../${name}.ts`));
-      if (act.actions) actionsAt.set(`/${encodeURIComponent(app)}/${name}`, act.actions);
+      if (act.actions) actionsAt.set(actPath(app, name), act.actions);
       const declaration = act.view?.declaration;
       if (declaration && (name === "list" || name === "record"))
         shown.set(declaration.table, { ...shown.get(declaration.table), app, [name]: declaration });

@@ -1,3 +1,4 @@
+import { actPath } from "../http/path.ts";
 import type { X } from "../http/x.ts";
 import type { AnyView } from "../view/view.ts";
 import { can } from "./dispatch.ts";
@@ -27,7 +28,7 @@ export async function menu(x: X): Promise<MenuItem[]> {
         return {
           section: nav.slice(0, Math.max(slash, 0)),
           label: nav.slice(slash + 1),
-          url: `/${encodeURIComponent(app)}/${name}`,
+          url: actPath(app, name),
           app,
           view,
         };

@@ -1,5 +1,6 @@
 import { passes, ruleFor } from "../auth/acl.ts";
 import { humanize } from "../base/words.ts";
+import { actPath } from "../http/path.ts";
 import { siteUrl, type X } from "../http/x.ts";
 import { permitted } from "../model/access.ts";
 import { paramOf } from "../model/query.ts";
@@ -117,7 +118,7 @@ export async function openApi(x: X): Promise<OpenApi> {
   };
 
   async function describe(app: string, name: string, act: Act, meth: string): Promise<[string, Partial<Operation>]> {
-    const base = `/${encodeURIComponent(app)}/${name}`;
+    const base = actPath(app, name);
     const shape = act.view?.declaration.as.includes("json") ? shapeOf(act.view.declaration) : undefined;
     const needed = Math.max(0, (act[meth as "get"]?.length ?? 1) - 1);
     if (shape && name === "record") {
@@ -158,11 +159,7 @@ export async function openApi(x: X): Promise<OpenApi> {
     for (const [name, act] of actsOf(acts).filter(([name]) => name !== "not_found")) {
       for (const meth of methodsOf(act)) {
         const rule = ruleFor(act.acl, meth);
-        if (
-          !(typeof rule === "function"
-            ? await x.can(`/${encodeURIComponent(app)}/${name}`, meth).catch(() => false)
-            : passes(x, rule))
-        )
+        if (!(typeof rule === "function" ? await x.can(actPath(app, name), meth).catch(() => false) : passes(x, rule)))
           continue;
         const [path, { responses, ...rest }] = await describe(app, name, act, meth);
         const security = rule === "public" ? [] : undefined;

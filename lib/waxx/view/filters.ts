@@ -2,9 +2,10 @@ import { flash } from "../auth/cookies.ts";
 import { renew } from "../auth/session.ts";
 import { Problem } from "../base/problem.ts";
 import { sql } from "../db/sql.ts";
+import { actPath } from "../http/path.ts";
 import type { X } from "../http/x.ts";
 
-const listOf = (x: X): string => `/${encodeURIComponent(x.app)}/list`;
+const listOf = (x: X): string => actPath(x.app, "list");
 
 export async function saveFilter(x: X): Promise<void> {
   const [name, query] = [x.text("name").trim(), x.text("query")];

@@ -87,7 +87,7 @@ async function chip(x: X, column: Column): Promise<FilterChip> {
   const given = (param: string): string[] => toArray(x.req.get[param]).filter(Boolean);
   const part = (end: string): string => given(`${name}.${end}`)[0] ?? "";
   const asked: Asked = [given(paramOf(name)), part("from"), part("to"), part("empty")];
-  const relation = column.reference && (await offered(x, column));
+  const relation = await offered(x, column);
   const lookup = relation && withQuery(x.req.path, { _lookup: name });
   const rows = relation && (await chooser(x, relation, lookup as string, asked[0]));
   const options = rows ? await rows.options(name, asked[0]) : type.kind === "boolean" ? YES_OR_NO : column.options;
