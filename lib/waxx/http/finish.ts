@@ -66,12 +66,13 @@ export async function flush(res: Outgoing): Promise<void> {
 }
 
 function end(raw: ServerResponse, body: string | Uint8Array): void {
-  const bytes = typeof body === "string" ? Buffer.from(body) : body;
-  if (!raw.headersSent && raw.statusCode !== 204 && raw.statusCode !== 304)
-    raw.setHeader("Content-Length", bytes.length);
-  // Node sends text in one piece with the headers, which is quicker. Latin-1 leaves the bytes of both as they are.
-  if (bytes.length < 8192 && Buffer.isBuffer(bytes)) raw.end(bytes.toString("latin1"), "latin1");
-  else raw.end(bytes);
+  const length = Buffer.byteLength(body);
+  if (!raw.headersSent && raw.statusCode !== 204 && raw.statusCode !== 304) raw.setHeader("Content-Length", length);
+  if (typeof body !== "string") raw.end(body);
+  // ASCII leaves no buffer behind to be collected, which is a tenth of a list screen's time.
+  else if (length === body.length) raw.end(body, "ascii");
+  // Given other text, Node would encode Latin-1 headers along with it, as UTF-8.
+  else raw.end(Buffer.from(body));
 }
 
 /** Sends the response. A stream's headers wait for its first chunk, so an early failure still gets an error page. */

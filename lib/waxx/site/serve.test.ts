@@ -6,7 +6,9 @@ import { createApp } from "#waxx";
 import { testSite } from "#waxx/test";
 
 const app = createApp();
-app.get("/text/:length", (x) => x.res.set("X-Name", "café").send("é".repeat(Number(x.param("length")))));
+app.get("/text/:length", (x) =>
+  x.res.set("X-Name", "café").send((x.text("letter") || "e").repeat(Number(x.param("length")))),
+);
 const site = await testSite({ app, config: { limits: { queue: 2 } } });
 afterAll(site.close);
 
@@ -24,8 +26,12 @@ test("a burst of requests that wait for nothing does not fill the queue", async 
   expect(answers.map((answer) => String(answer).split(" ")[1])).toEqual(Array(9).fill("200"));
 });
 
-test.each([0, 5, 2000, 9000])("headers are Latin-1 and the body is UTF-8, with %i characters", async (length) => {
-  const [answer] = await together([`/text/${length}`]);
-  expect(answer.toString("latin1")).toContain("X-Name: café\r\n");
-  expect(String(answer).split("\r\n\r\n")[1]).toBe("é".repeat(length));
-});
+test.each(["e", "é", "😀"].flatMap((letter) => [0, 5, 2000, 9000].map((length) => ({ letter, length }))))(
+  "headers are Latin-1 and the body is UTF-8, with $length of $letter",
+  async ({ letter, length }) => {
+    const [answer] = await together([`/text/${length}?letter=${encodeURIComponent(letter)}`]);
+    expect(answer.toString("latin1")).toContain("X-Name: café\r\n");
+    expect(String(answer)).toContain(`Content-Length: ${Buffer.byteLength(letter) * length}\r\n`);
+    expect(String(answer).split("\r\n\r\n")[1]).toBe(letter.repeat(length));
+  },
+);
