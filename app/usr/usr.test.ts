@@ -120,3 +120,11 @@ test("undoing a delete brings back the password and groups, but no session", asy
 test.each(["user", "public", "two words"])("a group cannot be named %j", async (name) =>
   expect((await admin.post("/grp/record.json", { name })).status).toBe(422),
 );
+
+test("two groups cannot differ by case alone", async () => {
+  const answer = await admin.post("/grp/record.json", { name: "Admin" });
+  expect([answer.status, answer.json]).toMatchObject([
+    409,
+    { errors: { name: "Another group already has this name." } },
+  ]);
+});

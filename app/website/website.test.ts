@@ -314,6 +314,14 @@ describe("sites", () => {
     expect(await onHost("drei.test", "/hin")).toMatch(/^http:\/\/zwei.test[:\d]*\/guide$/);
   });
 
+  test("one site is the default, however the rows are written", async () => {
+    const { id } = await ok(add("website", { name: "Next", is_default: true }));
+    expect(await db.exec("select id from website where is_default")).toEqual([{ id }]);
+    await expect(db.exec("update website set is_default = true")).rejects.toThrow("website_one_default");
+    await ok(editor.patch("/website/record/1.json", { is_default: true }));
+    expect(await db.exec("select id from website where is_default")).toEqual([{ id: 1 }]);
+  });
+
   test("bad input is never a 500", async () => {
     const paths = [
       "/a/%00",

@@ -22,6 +22,7 @@ create table website (
   logo_id integer references website_file,
   footer text
 );
+create unique index website_one_default on website (is_default) where is_default;
 
 -- A page's own columns are its draft. What visitors see is its live version.
 create table website_page (
