@@ -6,6 +6,7 @@ import type { Field } from "../field/field.ts";
 import type { X } from "../http/x.ts";
 import type { Scope } from "./access.ts";
 import { columnSql } from "./model.ts";
+import type { Query } from "./query.ts";
 import type { Column, Shape } from "./shape.ts";
 import { shownSql } from "./title.ts";
 
@@ -31,8 +32,15 @@ export const comparable = (column: Column, dialect: Dialect): Sql =>
   orderless(column) ? dialect.text(column.sql) : column.sql;
 
 /** The order asked for, or the view's, followed by whatever breaks its ties. "name.title" sorts a reference by title. */
-export async function orderOf(x: X, shape: Shape, columns: Column[], scope: Scope, asked?: string): Promise<Order> {
+export async function orderOf(
+  x: X,
+  shape: Shape,
+  columns: Column[],
+  scope: Scope,
+  order: Query["order"] = "",
+): Promise<Order> {
   const { model } = shape;
+  const asked = String(order);
   const sortable = (column: Column): Sql => comparable(column, model.db.dialect);
   const terms: Term[] = [];
   const sorted = new Set<unknown>();

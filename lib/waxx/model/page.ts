@@ -40,12 +40,11 @@ export async function ownRows(x: X, from: Reading, query: Query): Promise<Entry[
   const { shape, columns } = from;
   await orderOf(x, shape, columns, from, query.order);
   const names = shape.model.key.map((field) => nameOn(shape, field));
+  const order = String(query.order ?? "") || shape.order.filter((entry) => typeof entry === "string").join();
   const entries = (
     (await shape.get?.(x, {
       q: query.q,
-      order:
-        query.order?.replace(/\.title\b/g, "") ??
-        (shape.order.filter((entry) => typeof entry === "string").join() || undefined),
+      order: order.replace(/\.title\b/g, "") || undefined,
       match: query.match,
     })) ?? []
   ).map((found) => ({

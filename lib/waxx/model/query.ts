@@ -30,11 +30,16 @@ export type Filter = Scalar | readonly Scalar[] | null | Range;
 export interface Query {
   /** Words that must all be found, each in any column of `searchIn`. */
   q?: string;
-  /** Column names with commas between. A leading "_" descends. */
-  order?: string;
+  /** Column names, as a list or with commas between. A leading "_" descends. */
+  order?: string | readonly string[];
   /** Filters by column name. */
   match?: Record<string, Filter | undefined>;
   limit?: number;
+}
+
+/** A query as a view's own `get` is given it. */
+export interface OwnQuery extends Query {
+  order?: string;
 }
 
 /** A query for one page. The cursors come from the page before or after. */

@@ -167,6 +167,15 @@ describe("a list's query", () => {
     expect(await ids("/book/list.json?order=press_id.title")).toEqual([2, 1, 4, 3]);
   });
 
+  test("from code, an order may be a list, as in a declaration", async () => {
+    const found = async (from: typeof list | typeof own, order: string[]) =>
+      (await from.get(x, { order })).map((row) => row.id);
+    expect(await found(list, ["author", "_price"])).toEqual([3, 2, 4, 1]);
+    expect(await found(own, ["press_id"])).toEqual([1, 4, 2, 3]);
+    expect(await found(own, [])).toEqual([1, 2, 3, 4]);
+    await expect(found(list, ["titel"])).rejects.toThrow('cannot be ordered by "titel"');
+  });
+
   const cursor = (...values: unknown[]) => Buffer.from(JSON.stringify(values)).toString("base64url");
   test.each([
     "list.json?order=titel",

@@ -18,7 +18,7 @@ import {
   toField,
   unknown,
 } from "./model.ts";
-import type { Query } from "./query.ts";
+import type { OwnQuery } from "./query.ts";
 import {
   addJoins,
   type Joins,
@@ -44,7 +44,7 @@ export interface Declaration {
   children?: Record<string, { declaration: Declaration }>;
   many?: Record<string, string>;
   where?(x: X): Sql | undefined | Promise<Sql | undefined>;
-  get?(x: X, query: Query): Row[] | Promise<Row[]>;
+  get?(x: X, query: OwnQuery): Row[] | Promise<Row[]>;
   saveAnd?: Record<string, { label: string; run(x: X, key: string[]): unknown }>;
   buttons?(x: X, row?: Row): unknown;
 }

@@ -11,7 +11,7 @@ import { openUrl } from "../model/home.ts";
 import type { Key } from "../model/key.ts";
 import { type Count, countRows, ownRows, readPage } from "../model/page.ts";
 import { readWhole, recordOf } from "../model/parts.ts";
-import type { Query } from "../model/query.ts";
+import type { OwnQuery, Query } from "../model/query.ts";
 import { readAll, reading } from "../model/read.ts";
 import { save } from "../model/save.ts";
 import { type Declaration, shapeOf } from "../model/shape.ts";
@@ -36,7 +36,7 @@ export interface ViewOptions<T, Name extends string, R> {
   /** The rows that this user may see and touch, or undefined for all. It applies to every read and write. */
   where?(x: X): Sql | undefined | Promise<Sql | undefined>;
   /** The view's own query. It gives every matching row, in order, and the view pages them. */
-  get?(x: X, query: Query): Row[] | Promise<Row[]>;
+  get?(x: X, query: OwnQuery): Row[] | Promise<Row[]>;
   /** The view's own rendering, by format. What one returns goes to `x.out`. */
   layouts?: Record<string, OwnLayout<R>>;
   /** More ways to save the form. `run` follows the save, and may give a message or answer the request itself. */
