@@ -7,6 +7,9 @@ import type { Control, Field, Renderer, Renderers } from "./field.ts";
 
 export const renderers = new Map<string, Renderer<unknown>>();
 
+/** The `text` and `parse` functions that the framework came with. */
+export const usualSpellings = new Set<unknown>();
+
 /** An `<input>` that holds a control's text. */
 export const inputTag = (control: Control, attributes: Attributes = {}): Html =>
   html`<input${html.attributes({ type: "text", ...control.attributes, value: control.text, ...attributes })}>`;

@@ -2,7 +2,7 @@ import { isExact, losesDigits } from "../base/json.ts";
 import { invalid } from "../base/problem.ts";
 import type { X } from "../http/x.ts";
 import type { Field } from "./field.ts";
-import { renderers } from "./renderer.ts";
+import { renderers, usualSpellings } from "./renderer.ts";
 
 /** Line breaks as they are stored. A browser sends every one as CR LF. */
 export const unixLines = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
@@ -29,6 +29,14 @@ export function exportText({ type }: Field, value: unknown): string {
   if (value === null || value === undefined) return "";
   return typeof value === "object" || type.kind === "json" ? JSON.stringify(value) : String(value);
 }
+
+/** Whether the site has its own way to type this field, such as cents as 12.50. A reference is always its key. */
+export const hasOwnSpelling = ({ renderer, reference }: Field & { reference?: unknown }): boolean =>
+  !reference && !(usualSpellings.has(renderer.text) && usualSpellings.has(renderer.parse));
+
+/** A value as a spreadsheet has it. That may be imported again, so it must be something that `parse` reads back. */
+export const sheetText = (field: Field, value: unknown): string =>
+  hasOwnSpelling(field) ? toText(field, value) : exportText(field, value);
 
 /** What a blank input means: NULL, or the nearest thing that the column allows. */
 export function blankOf(field: Field): unknown {

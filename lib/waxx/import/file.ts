@@ -1,6 +1,6 @@
 // A file, opened against a view: its header, its columns, and how each column spells its values.
 import { Problem } from "../base/problem.ts";
-import { blankOf } from "../field/value.ts";
+import { blankOf, hasOwnSpelling } from "../field/value.ts";
 import type { X } from "../http/x.ts";
 import type { Column, Shape } from "../model/shape.ts";
 import { headerIn, judgeFor, type Mapped, mapColumns, type Targets, targetsOf } from "./columns.ts";
@@ -27,9 +27,12 @@ export interface ImportFile {
   read(place: number, cell: Cell): unknown;
 }
 
-const isNumber = (column?: Column): boolean =>
+/** The kind of value whose spellings a column's cells may have. The site's own `parse` is given them as they are. */
+const kindOf = (column?: Column): string => (!column || hasOwnSpelling(column) ? "" : column.type.kind);
+const isFigure = (column?: Column): boolean =>
   /^(integer|decimal|float)$/.test(column?.type.kind ?? "") && !column?.reference && !column?.options.length;
-const isDate = (column?: Column): boolean => /^(date|timestamp)/.test(column?.type.kind ?? "");
+const isNumber = (column?: Column): boolean => isFigure(column) && kindOf(column) !== "";
+const isDate = (column?: Column): boolean => /^(date|timestamp)/.test(kindOf(column));
 
 export async function openFile(x: X, shape: Shape, list: Shape, path: string, given: Reading): Promise<ImportFile> {
   const targets = await targetsOf(x, shape, list);
@@ -55,7 +58,7 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
     }
     if (!held) return;
     const filled = held.cells.map(textIn).filter((text) => text.trim());
-    const words = held.cells.map(textIn).filter((text, i) => text.trim() && !isNumber(mapped[i]?.column));
+    const words = held.cells.map(textIn).filter((text, i) => text.trim() && !isFigure(mapped[i]?.column));
     yield {
       ...held,
       totals: count > 1 && filled.length > 1 && /^((grand )?totals?|sum):?$/i.test(words.join().trim()),
@@ -123,7 +126,7 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
           ? date.replace(/T00:00(:00(\.0+)?)?$/, "")
           : date;
     }
-    return column.renderer.parse(kind === "time" ? readTime(text) : text, column);
+    return column.renderer.parse(kindOf(column) === "time" ? readTime(text) : text, column);
   }
 
   return { sheet, targets, mapped, questions, reading, lines, read };

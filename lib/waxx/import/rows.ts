@@ -2,7 +2,7 @@
 import { invalid, Problem } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
 import type { Row } from "../db/db.ts";
-import { decodeValue, exportText, unixLines } from "../field/value.ts";
+import { decodeValue, sheetText, unixLines } from "../field/value.ts";
 import { keyPath } from "../http/path.ts";
 import type { X } from "../http/x.ts";
 import type { Edit } from "../model/edit.ts";
@@ -35,7 +35,7 @@ export interface Pending extends Line {
 
 /** Whether a cell is what an export would have written, so that importing an export changes nothing. */
 function isAsExported(column: Column, cell: Cell, current: unknown): boolean {
-  const [text, exported] = [textIn(cell), exportText(column, current)];
+  const [text, exported] = [textIn(cell), sheetText(column, current)];
   if (text === exported || unixLines(text) === unixLines(exported)) return true;
   // A workbook has wall-clock time, with no zone, and midnight as a plain date.
   return (

@@ -1,4 +1,4 @@
-import { exportText } from "../field/value.ts";
+import { sheetText } from "../field/value.ts";
 import { download, stream } from "./download.ts";
 
 /** A spreadsheet runs text that begins like a formula, unless an apostrophe comes first. Import takes that off again. */
@@ -16,7 +16,7 @@ const separated = (separator: string, type: string) =>
     const head = `\uFEFF${columns.map(({ name }) => name).join(separator)}\r\n`;
     return stream(x, source, type, [head, ""], ({ row }) => {
       const cells = columns.map((column) =>
-        cell(exportText(column, row[column.name]), /^(integer|decimal|float)$/.test(column.type.kind)),
+        cell(sheetText(column, row[column.name]), /^(integer|decimal|float)$/.test(column.type.kind)),
       );
       return `${cells.join(separator) || '""'}\r\n`;
     });

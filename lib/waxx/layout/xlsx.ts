@@ -1,7 +1,7 @@
 import { Problem } from "../base/problem.ts";
 import { inThread } from "../base/thread.ts";
 import { money } from "../field/money.ts";
-import { exportText } from "../field/value.ts";
+import { hasOwnSpelling, sheetText } from "../field/value.ts";
 import type { Column } from "../model/shape.ts";
 import { download, gather } from "./download.ts";
 import type { Cell, Workbook } from "./xlsx-file.ts";
@@ -23,11 +23,12 @@ function isNearChange(instant: string, zone: Intl.DateTimeFormat): boolean {
 
 /** A value in the spreadsheet's own type, or as text wherever that would change it. */
 function cellOf(column: Column, value: unknown, zone: Intl.DateTimeFormat): Cell {
-  const [{ kind }, text] = [column.type, exportText(column, value)];
+  const own = hasOwnSpelling(column);
+  const [kind, text] = [own ? "text" : column.type.kind, sheetText(column, value)];
   if (text === "") return null;
   if (kind === "boolean") return Boolean(value);
   const digits = /^-?(\d{1,15})(?:\.(\d+))?$/.exec(text);
-  const numeric = typeof value === "number" || kind === "integer" || kind === "decimal";
+  const numeric = (typeof value === "number" && !own) || kind === "integer" || kind === "decimal";
   if (
     numeric &&
     kind !== "json" &&
