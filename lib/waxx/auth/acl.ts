@@ -19,8 +19,9 @@ export function ruleFor(acl: Acl | undefined, meth: string): Rule {
   return rules[meth] ?? rules[meth === "get" ? "read" : "write"] ?? [];
 }
 
+// A command can be an admin without being any user.
 const isIn = ({ usr }: X, name: string): boolean =>
-  name === "public" || (name === "user" ? usr.id !== null : usr.grp.includes(name));
+  name === "public" || (name === "user" ? usr.id !== null || usr.grp.includes("admin") : usr.grp.includes(name));
 
 export function passes(x: X, rule: Rule): boolean | Promise<boolean> {
   if (typeof rule === "string") return isIn(x, rule);

@@ -6,14 +6,14 @@ import { testConfig } from "../test/server.ts";
 
 const root = scratchSite({
   "app/pet/pet.ts": `import { crud, runs, table, view } from "#waxx";
-    table("pet", { id: { pkey: true }, name: {}, born: {} });
+    table("pet", { id: { pkey: true }, name: {}, born: {}, owner_id: { readonly: true, default: (x) => x.usr.id } });
     const pets = view("pet", { has: ["id", "name", "born"] });
-    export default runs(crud({ list: pets, record: pets, acl: ["admin"] }));`,
+    export default runs(crud({ list: pets, record: pets, acl: { read: "admin", write: "user" } }));`,
   "pets.csv": "Called;Born\nRex;03-04-2025\n",
 });
 const DATABASE_URL = await scratchDatabase("migrated");
 const db = await connect("app", testConfig(DATABASE_URL.split("/").at(-1) as string));
-await db.exec("create table pet (id serial primary key, name text, born date)");
+await db.exec("create table pet (id serial primary key, name text, born date, owner_id int references usr)");
 afterAll(() => db.close().finally(() => rmSync(root, { recursive: true })));
 
 const run = (flags: string) => waxx(root, `import pet pets.csv ${flags}`.split(" "), { DATABASE_URL }).done;
@@ -25,5 +25,12 @@ test("it names the flag that a question needs, previews as JSON, and imports", a
     { action: "new", values: { name: "Rex", born: "2025-04-03" } },
   ]);
   expect((await run("--dates mdy --map Called=name")).status).toBe(0);
-  expect(await db.exec("select * from pet")).toEqual([{ id: 1, name: "Rex", born: "2025-03-04" }]);
+  expect(await db.exec("select * from pet")).toEqual([{ id: 1, name: "Rex", born: "2025-03-04", owner_id: null }]);
+});
+
+test("its rows belong to the user named with --as", async () => {
+  const [{ id }] = await db.exec("insert into usr (usr_name) values ('ada@example.com') returning id");
+  await db.exec("insert into usr_grp (usr_id, grp_id) select $1, id from grp where name = 'admin'", [id]);
+  expect((await run("--dates mdy --map Called=name --as ada@example.com")).status).toBe(0);
+  expect(await db.exec("select owner_id from pet order by id desc limit 1")).toEqual([{ owner_id: id }]);
 });

@@ -41,7 +41,7 @@ async function run(site: OpenSite, [app, path]: string[], flags: Flags): Promise
     throw mistake(`"${app}" is not an app that can be imported into.${suggest(app, importable)}`);
   if (!statSync(path, { throwIfNoEntry: false })?.isFile()) throw mistake(`There is no file at ${path}.`);
   // Whoever has the terminal has the database, so without --as the import is an admin's.
-  const x = Object.assign(site.context(), { app, usr: { id: 0, name: null, grp: ["admin"] } });
+  const x = Object.assign(site.context(), { app, usr: { id: null, name: null, grp: ["admin"] } });
   if (flags.as) await actAs(x, String(flags.as));
   const pairs = (flags.map as string[]).map((pair) => /^(.+)=(.*)$/s.exec(pair)?.slice(1) ?? [pair, "="]);
   const shape = shapeOf(record);
@@ -111,7 +111,7 @@ where a file can be read in two ways it stops and names the flag.
 
   --dry-run          say what would happen, and change nothing
   --json             print each row as it was read, and what happens to it
-  --as NAME          be this user; the default is an admin with no name
+  --as NAME          be this user; the default is an admin with no id or name
   --map HEADER=field send a column to a field, or with nothing after the = leave it out; give it again for more
   --encoding NAME    such as windows-1250
   --separator CHAR   such as ";" or tab
