@@ -45,6 +45,18 @@ function expected({ path, method }: Endpoint): Visitor[] {
   return VISITORS.slice(VISITORS.indexOf(lists(`${method}:${base}`) ?? lists(base) ?? "admin"));
 }
 
+/** The inside of one app's row in OPEN, from the first visitor whom each of its entries lets in. */
+function rowFor(entries: Endpoint[], first: (entry: Endpoint) => Visitor): string {
+  const nameOf = (entry: Endpoint): string =>
+    (entries.some((other) => other.path === entry.path && first(other) !== first(entry)) ? `${entry.method}:` : "") +
+    posix.basename(entry.path);
+  return VISITORS.flatMap((visitor) => {
+    const names = [...new Set(entries.filter((entry) => first(entry) === visitor).map(nameOf))];
+    const crud = names.toSorted().join() === CRUD.split(" ").sort().join();
+    return names.length && visitor !== "admin" ? `${visitor}: ${crud ? "CRUD" : `"${names.join(" ")}"`}` : [];
+  }).join(", ");
+}
+
 // A wrong password is a 401 too, but it comes from an act that let the visitor in, and has no challenge.
 const refused = ({ status, headers }: Answer): boolean =>
   status === 403 || (status === 401 && headers.has("www-authenticate"));
@@ -68,14 +80,14 @@ test("every act and route lets in those whom the table names, and nobody else", 
     }
   }
   await Promise.all(VISITORS.map(walk));
-  for (const [entry, names] of admitted) {
-    const got = VISITORS.filter((name) => names.includes(name));
-    const { dir, base } = posix.parse(entry.path);
-    const row = `"${dir}": { ${got[0]}: "${entry.method}:${base}" }`;
-    const advice = `If that is meant, add it to OPEN in app/app/access.test.ts: ${row}`;
+  for (const [dir, entries] of Map.groupBy(map, ({ path }) => posix.dirname(path))) {
+    const got = (entry: Endpoint) => VISITORS.filter((name) => admitted.get(entry)?.includes(name));
+    const by = (who: typeof got) =>
+      Object.fromEntries(entries.map((entry) => [`${entry.method} ${entry.path}`, who(entry).join(", ")]));
+    const row = `"${dir}": { ${rowFor(entries, (entry) => got(entry)[0])} },`;
     expect
-      .soft(got, `${entry.method} ${entry.path} lets in ${got.join(", ") || "nobody"}. ${got.length ? advice : ""}`)
-      .toEqual(expected(entry));
+      .soft(by(got), `If this is meant, its row in OPEN, in app/app/access.test.ts, is ${row}\n`)
+      .toEqual(by(expected));
   }
 });
 

@@ -122,7 +122,10 @@ test("a file is never overwritten", async () => {
 });
 
 test("--schema, --prefix and --acl, with a relation to an app that was there", async () => {
-  expect((await run("make --all --schema sales --prefix s --acl user")).status).toBe(0);
+  expect(await run("make --all --schema sales --prefix s --acl user")).toMatchObject({
+    status: 0,
+    output: expect.stringContaining("app/app/access.test.ts"),
+  });
   expect(source("s_store/s_store")).toMatch(/is: "city:city.id\+".*schema: "sales", table: "store".*acl: \["user"\]/);
 });
 

@@ -124,6 +124,8 @@ async function make(site: OpenSite, args: string[], flags: Flags): Promise<void>
     acl,
     section: dbName === "app" ? humanize(snake(schema ?? "")) : humanize(dbName),
   });
+  if (acl.some((group) => ["public", "user", "editor"].includes(group)))
+    console.log("This lets in more than admins, so npm test will ask for a row in app/app/access.test.ts.");
 }
 
 export default {
@@ -137,8 +139,8 @@ overwrites a file or alters a table.
   --schema NAME   another schema than those on the search path
   --prefix P      put this before each app's name
   --acl GROUP     who may use the apps; the default is admin
-  --fields        make a new table, with a migration that is run at once. A TYPE is a renderer or another app's
-                  table, and a final ! means required: waxx make note --fields title:text! body:html company:company`,
+  --fields        make a new table, with a migration that is run at once. A final ! means required, and a TYPE is
+                  another app's table or one that docs/make.md lists: waxx make note --fields title:text! company:company`,
   args: [0, Infinity],
   flags: {
     all: { type: "boolean" },
