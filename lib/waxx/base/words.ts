@@ -11,7 +11,7 @@ export function pluralize(noun: string): string {
   if (/[^aeiou]y$/i.test(noun)) return `${noun.slice(0, -1)}ies`;
   if (/(ss|us|x|ch|sh)$/i.test(noun)) return `${noun}es`;
   if (/[lr]f$/i.test(noun)) return `${noun.slice(0, -1)}ves`;
-  return /s$/i.test(noun) ? noun : `${noun}s`;
+  return /(s|[^\p{Script=Latin}\P{L}])$/iu.test(noun) ? noun : `${noun}s`;
 }
 
 /** A label as it stands inside a sentence: "Invoice item" is lowered, "API token" is not. */

@@ -99,7 +99,7 @@ test("a backup taken under writes is restored into a fresh site, with every tabl
   expect(await run(first, "restore", archive, "--force")).toEqual(said(1, /is running, so nothing was changed/));
   expect(await run(first, "off")).toEqual(said(0, /^Stopped/));
   await expect(web.get("/app/ok")).rejects.toThrow("fetch failed");
-  expect(await run(first, "status")).toEqual(said(3, /not running/));
+  expect(await run(first, "status")).toEqual(said(3, /The test site is not running.*WAXX_ENV/));
 
   expect(await run(second, "restore", archive)).toEqual(said(0, /^Restored the backup of/));
   const [was, is] = await Promise.all([tablesOf(first), tablesOf(second)]);

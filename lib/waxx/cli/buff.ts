@@ -1,5 +1,5 @@
 import { messageOf, mistake } from "../base/problem.ts";
-import { order, runningSites } from "../site/control.ts";
+import { notRunning, order, runningSites } from "../site/control.ts";
 import { type Command, ROOT } from "./command.ts";
 
 export default {
@@ -10,7 +10,7 @@ workers finish. No request fails. If the new workers cannot start, the old ones 
 port or an environment variable needs waxx off and waxx on.`,
   async run() {
     const sites = await runningSites(ROOT);
-    if (!sites.length) throw mistake("The site is not running. Start it with waxx on.");
+    if (!sites.length) throw mistake(`${notRunning(ROOT)} To start this one, run waxx on.`);
     for (const site of sites) {
       await order(site, "buff").catch((error) => {
         throw mistake(`${messageOf(error)}\n\nThe new code could not start, so the old workers are still serving.`);

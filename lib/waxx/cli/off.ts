@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { alive } from "../db/embedded/lease.ts";
-import { runningSites } from "../site/control.ts";
+import { notRunning, runningSites } from "../site/control.ts";
 import { type Command, ROOT } from "./command.ts";
 
 export default {
@@ -11,6 +11,6 @@ Lets the running site finish its requests, stops it, and returns when it has gon
     const sites = await runningSites(ROOT);
     for (const { pid } of sites) process.kill(pid, "SIGTERM");
     while (sites.some(({ pid }) => alive(pid))) await sleep(50);
-    console.log(sites.length ? "Stopped." : "It is not running.");
+    console.log(sites.length ? "Stopped." : notRunning(ROOT));
   },
 } satisfies Command;

@@ -1,4 +1,4 @@
-import { order, runningSites } from "../site/control.ts";
+import { notRunning, order, runningSites } from "../site/control.ts";
 import { type Command, ROOT } from "./command.ts";
 
 export default {
@@ -11,7 +11,7 @@ Says whether the site is running, and with which processes. The exit status is 3
       console.log(
         `Running at ${site.url} since ${site.since}, as process ${site.pid}. Workers: ${(await order<number[]>(site, "workers")).join(", ")}.`,
       );
-    if (!sites.length) console.log("It is not running.");
+    if (!sites.length) console.log(notRunning(ROOT));
     return sites.length ? 0 : 3;
   },
 } satisfies Command;

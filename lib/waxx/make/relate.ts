@@ -51,6 +51,8 @@ function referencesOf(plan: Plan, known: Map<DbTable, Plan>, taken: Set<string>)
         );
       const [from, to] = [fieldsOf(plan, key.columns), target ? fieldsOf(target, key.toColumns) : []];
       if (!target || from.length < key.columns.length || to.length < from.length) return [];
+      if (target.name === "usr")
+        plan.remarks.push(`${key.columns[0]} offers each user's address to whoever may set it or filter by it.`);
       const stem = from.length === 1 ? from[0].name.replace(/(^|_)(id|code|key|no|uuid)$/, "") : "";
       const name = claim(
         stem && stem !== plan.name ? stem : target === plan ? "parent" : singular(snake(key.to.name)) || "other",

@@ -19,7 +19,11 @@ export interface Running {
   control: string;
 }
 
-const folderOf = (root: string): string => join(root, "var", process.env.WAXX_ENV || activeEnv(root), "run");
+const envOf = (root: string): string => process.env.WAXX_ENV || activeEnv(root);
+const folderOf = (root: string): string => join(root, "var", envOf(root), "run");
+
+export const notRunning = (root: string): string =>
+  `The ${envOf(root)} site is not running${Number(process.env.PORT) ? ` on port ${process.env.PORT}` : ""}. For another environment, set WAXX_ENV.`;
 
 /** Takes orders on a loopback port, under a secret path. It gives the function that stops doing so. */
 export async function takeOrders(
