@@ -37,10 +37,10 @@ export async function orderOf(
   shape: Shape,
   columns: Column[],
   scope: Scope,
-  order: Query["order"] = "",
+  order?: Query["order"],
 ): Promise<Order> {
   const { model } = shape;
-  const asked = String(order);
+  const asked = String(order ?? "");
   const sortable = (column: Column): Sql => comparable(column, model.db.dialect);
   const terms: Term[] = [];
   const sorted = new Set<unknown>();
@@ -76,7 +76,14 @@ export async function orderOf(
     for (const field of relation.model.key) terms.push({ sql: columnSql(alias, field), descending, nullable: left });
   const unique = model.key.length > 0 && repeating.every((join) => join.relation.model.key.length);
   if (!unique) terms.push(...columns.map((column) => ({ sql: sortable(column), descending, nullable: true })));
-  return { terms, unique: unique && terms.every((term) => model.db.dialect.seeks(term.sql.type)) };
+  // A cursor holds a row's values for the order, and an expression may be made of a field that this user may not read.
+  const guarded =
+    !asked &&
+    shape.order.some(isSql) &&
+    [model, ...[...scope.joins.values()].map((join) => join.relation.model)].some(({ all }) =>
+      all.some(({ acl, renderer }) => acl?.read || renderer.secret),
+    );
+  return { terms, unique: unique && !guarded && terms.every((term) => model.db.dialect.seeks(term.sql.type)) };
 }
 
 export const reversed = (terms: Term[]): Term[] => terms.map((term) => ({ ...term, descending: !term.descending }));

@@ -1,5 +1,4 @@
 // Turning entries of the history into the changes that reverse them.
-import { refusal } from "../auth/acl.ts";
 import { Problem } from "../base/problem.ts";
 import { listed, lower } from "../base/words.ts";
 import { columnOf } from "../db/catalog.ts";
@@ -49,7 +48,8 @@ export async function reverse(
   if (!now) throw await since(x, past, model, "has since been deleted");
   // Only hooks set a read-only field, such as a time of last change, so it stands in nobody's way.
   const columns = Object.keys(settable(past.after)).filter((column) => !fieldFor(column)?.readonly);
-  if (past.before && open && columns.some((column) => !open.includes(column))) throw refusal(x);
+  if (past.before && open && columns.some((column) => !open.includes(column)))
+    throw new Problem(403, "This cannot be undone: it changed a field that your form does not let you change.");
   if (Object.keys(past.after).some((column) => fieldFor(column)?.renderer.secret))
     throw blocked("history does not keep passwords");
   const differing = columns

@@ -10,6 +10,7 @@ import type { X } from "../http/x.ts";
 import { choosable, knownChoices, toChoice } from "./choices.ts";
 import type { Edit } from "./edit.ts";
 import { explain } from "./explain.ts";
+import { noteWrites } from "./hooks.ts";
 import { keyOf, subjectOf } from "./key.ts";
 import { allowedKeys } from "./lock.ts";
 import type { Model } from "./model.ts";
@@ -77,6 +78,7 @@ export async function checkResult(x: X, shape: Shape, changes: Change[], fixed: 
 async function carryOut(x: X, shape: Shape, plans: Plan[], owner?: string, fixed?: unknown[]): Promise<boolean[]> {
   const { model } = shape;
   await store(x, model, plans, owner);
+  noteWrites(x, model, plans);
   const changed = plans.map((one) => Boolean(one.changed));
   for (const [i, { after, parts }] of plans.entries()) {
     for (const [{ relation, shape: inner }, rows] of after ? parts : []) {

@@ -10,6 +10,7 @@ import type { X } from "../http/x.ts";
 import { consequences, recordConsequences } from "./cascade.ts";
 import { dataRefusal, explainRefusal } from "./explain.ts";
 import { record } from "./history.ts";
+import { isUndoing, turnsOf } from "./hooks.ts";
 import { among, chunks, subjectOf, valuesOf } from "./key.ts";
 import { fieldOf, type Model, tableSql } from "./model.ts";
 import type { Shape } from "./shape.ts";
@@ -37,7 +38,12 @@ async function ready(x: X, model: Model, change: Change): Promise<Ready> {
   const { action, before, values, exact } = change;
   const given = exact && { ...values };
   if (model.options.beforeWrite && (action !== "update" || Object.keys(values).length))
-    await model.options.beforeWrite(x, { action, before: before && valuesOf(model, before), values });
+    await model.options.beforeWrite(x, {
+      action,
+      before: before && valuesOf(model, before),
+      values,
+      undo: isUndoing(x),
+    });
   const set: Stored = { ...exact };
   for (const [name, value] of Object.entries(values)) {
     if (value === undefined || (given && given[name] === value)) continue;
@@ -136,8 +142,7 @@ function* groups(changes: Ready[]): Generator<Ready[]> {
   if (group.length) yield group;
 }
 
-/** Writes checked changes inside the caller's transaction. `owner` is the record that they were made through. */
-export async function store(x: X, model: Model, changes: Change[], owner?: string): Promise<void> {
+async function storeTogether(x: X, model: Model, changes: Change[], owner?: string): Promise<void> {
   const pending: Ready[] = [];
   for (const change of changes) {
     const one = await ready(x, model, change);
@@ -175,5 +180,11 @@ export async function store(x: X, model: Model, changes: Change[], owner?: strin
         before: before && valuesOf(model, before),
         values,
         after: after && valuesOf(model, after),
+        undo: isUndoing(x),
       });
+}
+
+/** Writes checked changes inside the caller's transaction. `owner` is the record that they were made through. */
+export async function store(x: X, model: Model, changes: Change[], owner?: string): Promise<void> {
+  for (const turn of turnsOf(model, changes)) await storeTogether(x, model, turn, owner);
 }

@@ -14,6 +14,8 @@ export interface Write<R = Row> {
   values: Partial<R>;
   /** The row as it now is. Absent before the write, and for a delete. */
   after?: R;
+  /** The write is part of an undo, which itself reverses what the hook once wrote through views. */
+  undo: boolean;
 }
 
 export interface TableOptions<F = Record<string, FieldOptions>> {

@@ -11,6 +11,7 @@ import { knownChoices, toChoice } from "./choices.ts";
 import { explain } from "./explain.ts";
 import type { Past } from "./history.ts";
 import { homeShape, homeUrl } from "./home.ts";
+import { undoing } from "./hooks.ts";
 import { valuesOf } from "./key.ts";
 import { allowedKeys, lockRows } from "./lock.ts";
 import type { Model } from "./model.ts";
@@ -147,7 +148,7 @@ export async function undo(x: X, batch: string): Promise<{ batch: string; entrie
       }),
     );
 
-  async function work(): Promise<string> {
+  async function work(): Promise<void> {
     const before = await allowedOwners();
     // A row may need another that comes back later in the list, so a run that fails for want of one is tried again.
     for (let waiting = runsOf(entries.filter(named)); waiting.length; ) {
@@ -170,12 +171,14 @@ export async function undo(x: X, batch: string): Promise<{ batch: string; entrie
       waiting = failed;
     }
     if ((await allowedOwners()).some((after, i) => !after && !before[i])) throw refusal(x);
-    return batchOf(x);
   }
 
   try {
     const elsewhere = [...Map.groupBy(models, (model) => model.db).values()].map(([model]) => model);
-    const nested = elsewhere.reduce((inner, model) => () => together(x, model, inner), work);
+    const nested = elsewhere.reduce(
+      (inner, model) => () => together(x, model, inner),
+      () => undoing(batchOf(x), work),
+    );
     return { batch: await nested(), entries };
   } catch (error) {
     const problem = models.length ? await explain(x, models[0], [], error) : error;
