@@ -19,6 +19,3 @@ import "./textarea.ts";
 import "./time.ts";
 import "./url.ts";
 import "./uuid.ts";
-import { renderers, usualSpellings } from "./renderer.ts";
-
-for (const { text, parse } of renderers.values()) usualSpellings.add(text).add(parse);

@@ -7,9 +7,6 @@ import type { Control, Field, Renderer, Renderers } from "./field.ts";
 
 export const renderers = new Map<string, Renderer<unknown>>();
 
-/** The `text` and `parse` functions that the framework came with. */
-export const usualSpellings = new Set<unknown>();
-
 /** An `<input>` that holds a control's text. */
 export const inputTag = (control: Control, attributes: Attributes = {}): Html =>
   html`<input${html.attributes({ type: "text", ...control.attributes, value: control.text, ...attributes })}>`;
@@ -45,12 +42,7 @@ const PLAIN: Renderer<never> = {
   filter: "equal",
 };
 
-/**
- * Adds a renderer. Whatever it leaves out works as for plain text.
- *
- *     renderer("colour", { input: (control) => inputTag(control, { type: "color" }) });
- *     declare module "#waxx" { interface Renderers { colour: string } }
- */
+/** Adds one of the framework's renderers. Whatever it leaves out works as for plain text. */
 export function renderer<Name extends keyof Renderers>(
   name: Name,
   parts: Partial<Renderer<Renderers[Name]>>,

@@ -2,7 +2,8 @@ import { isExact, losesDigits } from "../base/json.ts";
 import { invalid } from "../base/problem.ts";
 import type { X } from "../http/x.ts";
 import type { Field } from "./field.ts";
-import { renderers, usualSpellings } from "./renderer.ts";
+import { hasOwnSpelling } from "./own.ts";
+import { renderers } from "./renderer.ts";
 
 /** Line breaks as they are stored. A browser sends every one as CR LF. */
 export const unixLines = (text: string): string => (text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text);
@@ -29,10 +30,6 @@ export function exportText({ type }: Field, value: unknown): string {
   if (value === null || value === undefined) return "";
   return typeof value === "object" || type.kind === "json" ? JSON.stringify(value) : String(value);
 }
-
-/** Whether the site has its own way to type this field, such as cents as 12.50. A reference is always its key. */
-export const hasOwnSpelling = ({ renderer, reference }: Field & { reference?: unknown }): boolean =>
-  !reference && !(usualSpellings.has(renderer.text) && usualSpellings.has(renderer.parse));
 
 /** A value as a spreadsheet has it. That may be imported again, so it must be something that `parse` reads back. */
 export const sheetText = (field: Field, value: unknown): string =>
@@ -65,9 +62,4 @@ export async function validateValue(x: X, field: Field, row: Record<string, unkn
   if (typeof field.validate !== "function" || row[field.name] === null) return;
   const result = await field.validate(row[field.name] as never, row, x);
   if (result === false || (typeof result === "string" && result)) throw invalid(result || "This is not valid.");
-}
-
-/** The database's text for something typed in a filter or found in an address. */
-export async function storeTyped(field: Field, text: string): Promise<string> {
-  return field.renderer.store(await field.renderer.check(field.renderer.parse(text, field), field), field);
 }

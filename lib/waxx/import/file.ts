@@ -1,6 +1,7 @@
 // A file, opened against a view: its header, its columns, and how each column spells its values.
-import { Problem } from "../base/problem.ts";
-import { blankOf, hasOwnSpelling } from "../field/value.ts";
+import { invalid, Problem } from "../base/problem.ts";
+import { hasOwnSpelling } from "../field/own.ts";
+import { blankOf } from "../field/value.ts";
 import type { X } from "../http/x.ts";
 import type { Column, Shape } from "../model/shape.ts";
 import { headerIn, judgeFor, type Mapped, mapColumns, type Targets, targetsOf } from "./columns.ts";
@@ -110,6 +111,11 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
     const { kind } = column.type;
     const text = textIn(cell);
     if (kind === "text" ? text === "" : text.trim() === "") return blankOf(column);
+    // A workbook holds 25% as 0.25 and 13,75 as 13.75, which is not what was typed.
+    if (typeof cell === "object" && hasOwnSpelling(column))
+      throw invalid(
+        "This column is read as it is typed in the form. Format its cells as text, and type this one again.",
+      );
     if (isNumber(column)) {
       if (typeof cell === "object") return text;
       // A column that has both marks settles nothing, and takes no word from the other columns.

@@ -1,7 +1,7 @@
 // Makes a workbook's bytes. It runs in a thread.
 import writeExcelFile from "write-excel-file/node";
 
-export type Cell = string | number | boolean | null | { value: number; format: string };
+export type Cell = string | number | boolean | null | { value: number | string; format: string };
 
 export interface Workbook {
   name: string;
@@ -9,7 +9,8 @@ export interface Workbook {
   rows: Cell[][];
 }
 
-const widthOf = (cell: Cell): number => (typeof cell === "object" ? (cell?.format.length ?? 0) : String(cell).length);
+const widthOf = (cell: Cell): number =>
+  String(typeof cell !== "object" ? cell : cell?.format === "@" ? cell.value : (cell?.format ?? "")).length;
 
 export default function write({ name, headers, rows }: Workbook): Promise<Buffer> {
   const sample = [headers, ...rows.slice(0, 200)];

@@ -1,7 +1,8 @@
 import { Problem } from "../base/problem.ts";
 import { inThread } from "../base/thread.ts";
 import { money } from "../field/money.ts";
-import { hasOwnSpelling, sheetText } from "../field/value.ts";
+import { hasOwnSpelling } from "../field/own.ts";
+import { sheetText } from "../field/value.ts";
 import type { Column } from "../model/shape.ts";
 import { download, gather } from "./download.ts";
 import type { Cell, Workbook } from "./xlsx-file.ts";
@@ -23,12 +24,13 @@ function isNearChange(instant: string, zone: Intl.DateTimeFormat): boolean {
 
 /** A value in the spreadsheet's own type, or as text wherever that would change it. */
 function cellOf(column: Column, value: unknown, zone: Intl.DateTimeFormat): Cell {
-  const own = hasOwnSpelling(column);
-  const [kind, text] = [own ? "text" : column.type.kind, sheetText(column, value)];
+  const [{ kind }, text] = [column.type, sheetText(column, value)];
   if (text === "") return null;
+  // The format "@" keeps what is typed over it as text too.
+  if (hasOwnSpelling(column) && text.length <= LONGEST_CELL) return { value: escaped(text), format: "@" };
   if (kind === "boolean") return Boolean(value);
   const digits = /^-?(\d{1,15})(?:\.(\d+))?$/.exec(text);
-  const numeric = (typeof value === "number" && !own) || kind === "integer" || kind === "decimal";
+  const numeric = typeof value === "number" || kind === "integer" || kind === "decimal";
   if (
     numeric &&
     kind !== "json" &&

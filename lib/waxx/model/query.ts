@@ -5,7 +5,7 @@ import { encoded } from "../db/catalog.ts";
 import type { Dialect } from "../db/dialect.ts";
 import { any, type Sql, sql } from "../db/sql.ts";
 import { isDate } from "../field/date.ts";
-import { storeTyped } from "../field/value.ts";
+import { hasOwnSpelling } from "../field/own.ts";
 import type { X } from "../http/x.ts";
 import { permitted } from "./access.ts";
 import { among } from "./key.ts";
@@ -53,29 +53,46 @@ const bad = (name: string, reason: string): Problem => new Problem(400, reason, 
 /** The parameter that filters a column by value. A column with a reserved name takes ".is". */
 export const paramOf = (name: string): string => (/^(q|order|limit)$/.test(name) ? `${name}.is` : name);
 
+function unusable({ name, label }: Column, error: unknown): never {
+  throw error instanceof Problem ? bad(name, `The filter on ${label} cannot be used. ${error.message}`) : error;
+}
+
+/** What a filter's text stands for. The usual renderers read a value and its text alike, so theirs is left until it is used. */
+function filterValue(column: Column, text: string): Scalar {
+  try {
+    return hasOwnSpelling(column) ? (column.renderer.parse(text, column) as Scalar) : text;
+  } catch (error) {
+    return unusable(column, error);
+  }
+}
+
 /** Reads the request's query. Nothing in it is ignored, save names that begin with "_" and those that trackers add. */
 export async function queryOf(x: X, shape: Shape): Promise<PageQuery> {
   const { rows, maxRows } = x.config.limits;
   const query: PageQuery = { limit: rows };
   const match: Record<string, Range> = Object.create(null);
-  const filters = (await permitted(x, shape.filters)).map((column) => column.name);
+  const filters = await permitted(x, shape.filters);
   for (const [param, given] of Object.entries(x.req.get)) {
     const values = toArray(given).filter(Boolean);
     if (!values.length || /^(_(?!after$|before$)|utm_|(fb|g)clid$)/.test(param) || shape.params.includes(param))
       continue;
     const [name, end = "is"] = param.split(/\.(?=(?:from|to|empty|is)$)/);
     const reserved = /^(q|order|limit|_after|_before)$/.test(param);
+    const filter = filters.find((column) => column.name === name);
     if (values.length > 1 && (reserved || end !== "is")) throw bad(param, `${param} was given more than once.`);
     if (param === "limit") {
       query.limit = /^\d+$/.test(values[0]) ? Number(values[0]) : 0;
       if (query.limit < 1 || query.limit > maxRows)
         throw bad(param, `limit must be a whole number from 1 to ${grouped(maxRows)} (limits.maxRows).`);
     } else if (reserved) query[param.replace("_", "") as "q"] = values[0];
-    else if (filters.includes(name)) {
-      match[name] = { ...match[name], [end]: end === "is" ? values : values[0] };
+    else if (filter) {
+      const wanted = end === "empty" ? values : values.map((text) => filterValue(filter, text));
+      match[name] = { ...match[name], [end]: end === "is" ? wanted : wanted[0] };
     } else if (!shape.get || shape.columns.some((column) => column.name === name)) {
       // A view's own `get` may read other names from the request, but a column's name is meant as a filter.
-      const known = filters.length ? `It can be filtered by ${listed(filters)}.` : "It has no filters.";
+      const known = filters.length
+        ? `It can be filtered by ${listed(filters.map((column) => column.name))}.`
+        : "It has no filters.";
       throw bad(param, `This list cannot be filtered by "${param}". ${known}`);
     }
   }
@@ -87,19 +104,20 @@ const computedValue = ({ type: { kind } }: Column, text: string, dialect: Dialec
   kind === "decimal" ? dialect.number(text) : kind === "boolean" ? text === "true" : text;
 
 async function filterSql(column: Column, filter: Filter, dialect: Dialect): Promise<Sql[]> {
-  const text = (given: Scalar): Promise<string> =>
-    storeTyped(
-      {
-        ...column,
-        maxLength: undefined,
-        type: { ...column.type, scale: column.type.kind === "decimal" ? column.type.scale : undefined },
-      },
-      String(given),
-    ).catch((error) => {
-      throw error instanceof Problem
-        ? bad(column.name, `The filter on ${column.label} cannot be used. ${error.message}`)
-        : error;
-    });
+  const { renderer, type } = column;
+  const field = {
+    ...column,
+    maxLength: undefined,
+    type: { ...type, scale: type.kind === "decimal" ? type.scale : undefined },
+  };
+  async function text(given: Scalar): Promise<string> {
+    try {
+      const value = hasOwnSpelling(column) ? given : renderer.parse(String(given), field);
+      return await renderer.store(await renderer.check(value, field), field);
+    } catch (error) {
+      return unusable(column, error);
+    }
+  }
   const parts = filter === null ? { empty: true } : isObject(filter) ? filter : { is: filter };
   const { is, from, to, empty } = parts as Range;
   const subject = comparable(column, dialect);

@@ -1,6 +1,7 @@
 import { toArray } from "../../base/json.ts";
 import { YES_OR_NO } from "../../field/boolean.ts";
 import type { Option } from "../../field/field.ts";
+import { hasOwnSpelling } from "../../field/own.ts";
 import { selectTag } from "../../field/select.ts";
 import { type Html, html } from "../../http/html.ts";
 import { withQuery } from "../../http/path.ts";
@@ -62,7 +63,8 @@ function controlsOf(column: Column, [is, from, to, empty]: Asked, options: Optio
   const controls: Html[] = [];
   if (renderer.filter === "range") {
     const picker = type.kind === "time" ? "time" : /^(date|timestamp)/.test(type.kind) ? "date" : "text";
-    const kind = (value: string): string => (picker === "date" && value.length > 10 ? "text" : picker);
+    const kind = (value: string): string =>
+      hasOwnSpelling(column) || (picker === "date" && value.length > 10) ? "text" : picker;
     controls.push(
       input("From", `${name}.from`, "-from", from, kind(from)),
       input("To", `${name}.to`, "-to", to, kind(to)),

@@ -1,4 +1,6 @@
 import { lower } from "../../base/words.ts";
+import { hasOwnSpelling } from "../../field/own.ts";
+import { toText } from "../../field/value.ts";
 import { type Html, html } from "../../http/html.ts";
 import { withQuery } from "../../http/path.ts";
 import type { X } from "../../http/x.ts";
@@ -22,9 +24,14 @@ export async function relatedLists(x: X, { model, columns }: Shape, { row, key }
     if (!url) continue;
     const filters = await permitted(x, homeShape(x, other, "list")?.filters ?? []);
     for (const { from, to } of pointing) {
-      const pairs = from.map((field, i) => [filters.find((column) => column.own === field)?.name, valueFor(to[i])]);
-      if (pairs.flat().some((part) => part === undefined || part === null)) continue;
-      const href = withQuery(url, Object.fromEntries(pairs.map(([name, value]) => [name, String(value)])));
+      const pairs = from.flatMap((field, i) => {
+        const [filter, value] = [filters.find((column) => column.own === field), valueFor(to[i])];
+        if (!filter || value === undefined || value === null) return [];
+        const text = String(value);
+        return [[filter.name, hasOwnSpelling(filter) ? toText(filter, filter.type.decode(text)) : text]];
+      });
+      if (pairs.length < from.length) continue;
+      const href = withQuery(url, Object.fromEntries(pairs));
       const qualified = pointing.length > 1 || other === model;
       links.push(
         html`<a class="button" href="${href}">${other.plural}${qualified && ` (${lower(from[0].label)})`}</a>`,

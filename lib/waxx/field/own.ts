@@ -1,0 +1,40 @@
+// Renderers that a site adds.
+import type { Field, Renderer, Renderers } from "./field.ts";
+import { renderer as add, natural } from "./renderer.ts";
+
+const byType =
+  (part: "text" | "parse" | "check" | "store") =>
+  (value: never, field: Field): never => {
+    const usual = { ...natural(field), maxLength: field.maxLength };
+    return usual.renderer[part](value, usual) as never;
+  };
+
+const AS_COLUMN = {
+  text: byType("text"),
+  parse: byType("parse"),
+  check: byType("check"),
+  store: byType("store"),
+  schema: (field: Field) => natural(field).renderer.schema({ ...natural(field), maxLength: field.maxLength }),
+};
+
+const spelling = new WeakSet<object>();
+
+/** Whether the site has its own way to type this field, such as cents as 12.50. */
+export const hasOwnSpelling = (field: Field): boolean => spelling.has(field.renderer);
+
+/**
+ * Adds a renderer. Unless it says otherwise, a value is shown and typed as text, and is read, checked and stored as its
+ * column's type calls for.
+ *
+ *     renderer("colour", { input: (control) => inputTag(control, { type: "color" }) });
+ *     declare module "#waxx" { interface Renderers { colour: string } }
+ */
+export function renderer<Name extends keyof Renderers>(
+  name: Name,
+  parts: Partial<Renderer<Renderers[Name]>>,
+): Renderer<Renderers[Name]> {
+  const whole = add(name, { ...AS_COLUMN, ...parts } as typeof parts);
+  if ([parts.text, parts.parse].some((part) => part && part !== AS_COLUMN.text && part !== AS_COLUMN.parse))
+    spelling.add(whole);
+  return whole;
+}
