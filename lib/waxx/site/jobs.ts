@@ -1,6 +1,6 @@
 import type { PgBoss } from "pg-boss";
 import { callerFile } from "../base/caller.ts";
-import { mistake } from "../base/problem.ts";
+import { messageOf, mistake } from "../base/problem.ts";
 import { suggest } from "../base/words.ts";
 import type { Connection } from "../db/db.ts";
 import { outgoing } from "../http/response.ts";
@@ -37,6 +37,18 @@ export interface Jobs {
 
 /** One queue holds every job, so that an idle site polls once however many kinds it has. */
 const QUEUE = "waxx";
+
+const TIME = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[\d.]+)?(Z|[+-]\d\d:\d\d)?)?$/;
+
+/** The moment after a time. Without an offset it is in the site's zone, whatever the process's is. */
+async function momentAfter(x: X, at: string): Promise<Date> {
+  if (TIME.exec(at)?.[1]) return new Date(Date.parse(at) + 1);
+  const [{ seconds }] = await x.db.app.exec("select extract(epoch from $1::timestamp at time zone $2) as seconds", [
+    at,
+    x.config.site.timeZone,
+  ]);
+  return new Date(Number(seconds) * 1000 + 1);
+}
 
 export function jobs(url: string, context: () => X): Jobs {
   let started: Promise<PgBoss> | undefined;
@@ -94,6 +106,8 @@ export function jobs(url: string, context: () => X): Jobs {
   return {
     add(x, name, data, at) {
       const { retries = 12 } = declared.get(name) ?? unknownJob(name);
+      if (at !== undefined && !(TIME.test(at) && Number.isFinite(Date.parse(at))))
+        throw mistake(`The job "${name}" cannot be queued at "${at}". Give a time such as 2030-03-01T14:30.`);
       const db = x.db.app as Connection;
       const send = async (): Promise<void> => {
         const through = {
@@ -102,7 +116,7 @@ export function jobs(url: string, context: () => X): Jobs {
         await (await ready()).send(
           QUEUE,
           { name, data },
-          { db: through, retryLimit: retries, startAfter: at && new Date(Date.parse(at) + 1) },
+          { db: through, retryLimit: retries, startAfter: at && (await momentAfter(x, at)) },
         );
         if ("loose" in x) wake();
         else x.res.raw.off("close", wake).once("close", wake);
@@ -121,8 +135,11 @@ export function jobs(url: string, context: () => X): Jobs {
       const tz = context().config.site.timeZone;
       for (const { key } of await boss.getSchedules(QUEUE))
         if (!declared.get(key)?.cron) await boss.unschedule(QUEUE, key);
-      for (const [name, { cron }] of declared)
-        if (cron) await boss.schedule(QUEUE, cron, { name, data: {} }, { key: name, tz });
+      const schedule = (name: string, cron: string): Promise<void> =>
+        boss.schedule(QUEUE, cron, { name, data: {} }, { key: name, tz }).catch((error) => {
+          throw mistake(`The job "${name}" cannot be scheduled with the cron "${cron}": ${messageOf(error)}`, error);
+        });
+      await Promise.all([...declared].map(([name, { cron }]) => cron && schedule(name, cron)));
     },
     stop: async () => (await started?.catch(() => {}))?.stop({ timeout: 10_000 }),
   };

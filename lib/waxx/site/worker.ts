@@ -49,7 +49,7 @@ try {
   const work = (): unknown =>
     stopping ??
     site.jobs.work().catch((error) => {
-      if (!stopping) console.error(`Jobs cannot run, and will be tried again: ${report(error)}`);
+      if (!stopping) console.error(`Setting up the jobs failed, and will be tried again: ${report(error)}`);
       setTimeout(work, 30_000);
     });
   // The first requests come before the queue's own start.
