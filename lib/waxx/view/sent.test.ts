@@ -2,15 +2,15 @@ import { afterAll, expect, test } from "vitest";
 import { createApp, crud, table, view } from "#waxx";
 import { testSite } from "#waxx/test";
 
-table("crate", { id: { pkey: true, is: "tags:tag.crate_id+" }, name: {}, facts: {} });
+table("crate", { id: { pkey: true, is: "tags:tag.crate_id+" }, name: {}, facts: {}, scan: {} });
 table("tag", { id: { pkey: true }, crate_id: { is: "crate:crate.id" }, facts: {} });
 const tags = view("tag", { has: ["id", "facts"] });
-const record = view("crate", { has: ["id", "name", "facts"], children: { tags } });
+const record = view("crate", { has: ["id", "name", "facts", "scan"], children: { tags } });
 
 const site = await testSite({
   app: createApp(),
   apps: { crate: crud({ list: view("crate", { has: ["id"] }), record }) },
-  sql: `create table crate (id serial primary key, name text, facts jsonb);
+  sql: `create table crate (id serial primary key, name text, facts jsonb, scan bytea);
     create table tag (id serial primary key, crate_id int references crate, facts json)`,
 });
 afterAll(site.close);
@@ -34,6 +34,17 @@ test.each([
 test("a program's form may have child rows, and names that begin with _", async () => {
   const { status, json } = await post(FORM, "name=Tea&tags.0.facts=7&_note=1");
   expect([status, json]).toMatchObject([201, { name: "Tea", tags: [{ facts: 7 }] }]);
+});
+
+test.each([
+  ["scan", 201, { scan: "\\x6869" }],
+  ["_file.scan", 201, { scan: "\\x6869" }],
+  ["sacn", 422, { errors: { sacn: "There is no such field that takes a file." } }],
+  ["name", 422, { errors: { name: "There is no such field that takes a file." } }],
+])("a program's file sent as %s is a %i", async (field, status, json) => {
+  const form = new FormData();
+  form.set(field, new File(["hi"], "hi.txt"));
+  expect(await guest.form("/crate/record.json", form)).toMatchObject({ status, json });
 });
 
 test("numbers in a JSON column are stored as they were spelled, in child rows too", async () => {

@@ -7,19 +7,24 @@ import { sameValue } from "../field/value.ts";
 import type { Req } from "../http/request.ts";
 import type { Shape } from "../model/shape.ts";
 
-function isInput(name: string, { columns, parts }: Shape): boolean {
+function isInput(name: string, { columns, parts }: Shape, file = false): boolean {
   const [, first, rest] = /^([^.]*)(?:\.\d+\.(.*))?$/s.exec(name) ?? [];
   const part = parts.find((part) => part.name === first);
-  if (rest !== undefined) return Boolean(part && !part.target && isInput(rest, part.shape));
+  if (rest !== undefined) return Boolean(part && !part.target && isInput(rest, part.shape, file));
+  if (file) return columns.some((column) => column.name === name && column.renderer.upload);
   return name.startsWith("_") || Boolean(part?.target) || columns.some((column) => column.name === name);
 }
 
 /** Refuses a form with an input that the view lacks. JSON sent without its Content-Type arrives as one. */
-export function checkInputs({ post }: Req, shape: Shape): void {
-  const stray = Object.keys(post).find((name) => !isInput(name, shape));
+export function checkInputs({ post, files }: Req, shape: Shape): void {
+  const file = files.find(({ field }) => !isInput(field.replace(/^_file\./, ""), shape, true))?.field;
+  const stray = file ?? Object.keys(post).find((name) => !isInput(name, shape));
   if (stray === undefined) return;
   const hint = stray.startsWith("{") ? " To send JSON, set Content-Type: application/json." : "";
-  const [name, reason] = [shorten(stray, 100), "There is no such field."];
+  const [name, reason] = [
+    shorten(stray, 100),
+    file === undefined ? "There is no such field." : "There is no such field that takes a file.",
+  ];
   throw new Problem(422, `Nothing was saved. ${name}: ${reason}${hint}`, { errors: { [name]: reason } });
 }
 

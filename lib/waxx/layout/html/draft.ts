@@ -103,7 +103,7 @@ export function readDraft(post: Post, shape: Shape): Draft {
 export async function addUploads(x: X, shape: Shape, draft: Draft): Promise<Record<string, string>> {
   const errors: Record<string, string> = {};
   for (const column of x.req.files.length ? shape.columns : []) {
-    const file = x.req.files.find(({ field }) => field === `_file.${draft.prefix}${column.name}`);
+    const file = x.req.files.find(({ field }) => field.replace(/^_file\./, "") === draft.prefix + column.name);
     try {
       if (file && column.renderer.upload)
         draft.texts[column.name] = toText(column, await column.renderer.upload(file, x));
