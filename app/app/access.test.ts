@@ -104,3 +104,12 @@ test("the map describes every entry, flags public writes and narrows to a group"
   expect((await dev.get("/app/access")).text).toContain("public write");
   expect((await dev.get("/app/access.json?grp=nobody")).status).toBe(400);
 });
+
+test("x.can takes a method in either case", async () => {
+  const [admin, editor] = [await site.xFor(await site.as("admin")), await site.xFor(await site.as("editor"))];
+  for (const method of ["delete", "DELETE"])
+    expect([await admin.can("/usr/record/1", method), await editor.can("/usr/record/1", method)]).toEqual([
+      true,
+      false,
+    ]);
+});

@@ -7,19 +7,22 @@ import { views } from "../view/view.ts";
 import { type Command, withSite } from "./command.ts";
 import { slowLists } from "./index.ts";
 
-/** The groups that an act's or a route's acl names, and that the database lacks. Nobody can be in those. */
-async function absentGroups({ apps, routes, db }: Site): Promise<string[]> {
+/** The groups that an acl or `security.totp` names, and that the database lacks. Nobody can be in those. */
+async function absentGroups({ apps, routes, db, config }: Site): Promise<string[]> {
   const acts = [...apps.values()].flatMap((acts) => actsOf(acts).map(([, act]) => act));
   const named = [...acts, ...routes].flatMap(({ acl }) => METHODS.flatMap((meth) => ruleFor(acl, meth)));
   const known = ["public", "user", ...(await db.app.exec("select name from grp")).map(({ name }) => name)];
-  return [...new Set(named)].filter((name): name is string => typeof name === "string" && !known.includes(name));
+  return [...new Set([...named, ...config.security.totp])].filter(
+    (name): name is string => typeof name === "string" && !known.includes(name),
+  );
 }
 
 export default {
   help: `waxx check
 
 Checks the settings, and every table, view and act against the database, as each start does. It also names
-migrations that have not run, groups that an acl names and that do not exist, and large lists that lack indexes.`,
+migrations that have not run, groups that an acl or security.totp names and that do not exist, and large lists that
+lack indexes.`,
   run: () =>
     withSite(async (site) => {
       const { config, apps } = site;
@@ -27,7 +30,9 @@ migrations that have not run, groups that an acl names and that do not exist, an
         `The ${config.env} settings, ${apps.size} apps, ${tables.size} tables and ${views.length} views agree with the database.`,
       );
       for (const name of await absentGroups(site))
-        console.log(`An acl names the group "${name}", which does not exist. Add it under Groups, or mend the name.`);
+        console.log(
+          `An acl or security.totp names the group "${name}", which does not exist. Add it under Groups, or mend the name.`,
+        );
       const slow = await slowLists(site);
       if (slow.length) console.log(indexHint(slow));
     }),

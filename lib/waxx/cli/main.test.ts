@@ -1,4 +1,5 @@
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { ROOT, scratchDatabase, scratchSite, waxx, writeFiles } from "../test/scratch.ts";
 
@@ -52,7 +53,11 @@ test("an app in one file has its views in the console, and check names a group t
   });
   const line = "console.log(JSON.stringify([await memo.list.get(x), await memo.record.byId(x, 1)]))\n";
   expect(await run("console", line)).toEqual(says(0, '[[{"id":1}],{"body":"first"}]'));
-  expect((await run("check")).output.match(/(?<=names the group ")\w+/g)).toEqual(["admn"]);
+  const config = readFileSync(join(root, "opt/test/config.yaml"), "utf8");
+  writeFiles(root, { "opt/test/config.yaml": `${config}\nsecurity:\n  totp: [editors]\n` });
+  const { output } = await run("check");
+  writeFiles(root, { "opt/test/config.yaml": config });
+  expect(output.match(/(?<=names the group ")\w+/g)).toEqual(["admn", "editors"]);
 });
 
 test("a new field: check objects until its migration is made and run", async () => {

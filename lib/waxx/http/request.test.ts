@@ -55,3 +55,7 @@ test.each([
   const headers = { "x-forwarded-for": chain, "x-forwarded-host": "example.com", "x-forwarded-proto": "https" };
   expect((await web.get("/", headers)).json).toEqual(expected);
 });
+
+test("trust proxy must list addresses", async () => {
+  await expect(serving(() => 1, true as never)).rejects.toThrow("lists the proxies' addresses");
+});

@@ -14,7 +14,10 @@ import { SITE, type Site } from "./site.ts";
 /** Gives the function that makes each request's `x`. What all of them share is on their prototype. */
 export function contexts(site: Site): (req: IncomingMessage, res: ServerResponse) => X {
   const { config, db, settings } = site;
-  const trust = proxyAddr.compile(settings["trust proxy"] ?? config.server.proxies);
+  const proxies = settings["trust proxy"] ?? config.server.proxies;
+  if (typeof proxies === "boolean")
+    throw mistake('"trust proxy" lists the proxies\' addresses, as in app.set("trust proxy", ["loopback"]).');
+  const trust = proxyAddr.compile(proxies);
   const shared: ThisType<X> & Partial<X> & { [SITE]: Site } = {
     [SITE]: site,
     config,
@@ -49,7 +52,7 @@ export function contexts(site: Site): (req: IncomingMessage, res: ServerResponse
       return site.jobs.add(this, name, data, at);
     },
     async can(path, meth = "get") {
-      return can(this, path, meth);
+      return can(this, path, meth.toLowerCase());
     },
   };
   return (req, res) => {
