@@ -41,11 +41,17 @@ const parseNumber = (text: string): Cell => ({
 });
 
 export default async function read({ path, most }: { path: string; most: number }): Promise<Found> {
+  // The library halves its step whenever one takes over 7 ms, so on a busy machine it slows to a crawl or overflows the
+  // stack. Nothing else in this thread needs the time, so its clock is stopped.
+  const { now } = Date;
+  Date.now = () => 0;
   try {
     if (!(await fits(path, most))) return "large";
     const sheets = await readExcelFile(path, { trim: false, parseNumber });
     return sheets.map(({ sheet, data }) => ({ name: sheet, rows: data.map((row) => row.map(toCell)) }));
   } catch (error) {
     return error instanceof Error ? error.message.replace(/\.$/, "") : "it is damaged";
+  } finally {
+    Date.now = now;
   }
 }
