@@ -21,7 +21,7 @@ renderer("cents", {
     return value as number;
   },
 });
-renderer("month", { text: (day) => day.slice(0, 7), parse: (text) => `${text}-01` });
+renderer("month", { text: (day) => day.slice(0, 7), parse: (text) => `${text}-01`, filter: "range" });
 renderer("tag", { text: (word) => `#${word}`, parse: (text) => text.slice(1) });
 renderer("bold", { cell: (value) => html`<b>${JSON.stringify(value)}</b>` });
 
@@ -100,6 +100,10 @@ test("a filter has the text in an address, and the value in code", async () => {
   expect((await user.get("/fee/list.json?amount=12.50&due=2025-03")).json).toEqual([ROWS[0]]);
   expect(await fees.get(site.x, { match: { amount: 1250, due: "2025-03-01" } })).toEqual([ROWS[0]]);
   expect((await user.get("/fee/list.json?amount=lots")).status).toBe(400);
+});
+
+test("a range is typed as text, with no date picker", async () => {
+  expect((await user.get("/fee/list")).text).toMatch(/<input type="text"[^>]* name="due.from"/);
 });
 
 test("a record's related lists are filtered by the text", async () => {

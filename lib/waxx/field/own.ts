@@ -2,11 +2,14 @@
 import type { Field, Renderer, Renderers } from "./field.ts";
 import { renderer as add, natural } from "./renderer.ts";
 
+/** Unlike `BY_TYPE`, which is for keys, this keeps the field's own `maxLength`. */
+const usual = (field: Field): Field => ({ ...natural(field), maxLength: field.maxLength });
+
 const byType =
   (part: "text" | "parse" | "check" | "store") =>
   (value: never, field: Field): never => {
-    const usual = { ...natural(field), maxLength: field.maxLength };
-    return usual.renderer[part](value, usual) as never;
+    const plain = usual(field);
+    return plain.renderer[part](value, plain) as never;
   };
 
 const AS_COLUMN = {
@@ -14,7 +17,7 @@ const AS_COLUMN = {
   parse: byType("parse"),
   check: byType("check"),
   store: byType("store"),
-  schema: (field: Field) => natural(field).renderer.schema({ ...natural(field), maxLength: field.maxLength }),
+  schema: (field: Field) => usual(field).renderer.schema(usual(field)),
 };
 
 const spelling = new WeakSet<object>();

@@ -28,12 +28,9 @@ export interface ImportFile {
   read(place: number, cell: Cell): unknown;
 }
 
-/** The kind of value whose spellings a column's cells may have. The site's own `parse` is given them as they are. */
-const kindOf = (column?: Column): string => (!column || hasOwnSpelling(column) ? "" : column.type.kind);
-const isFigure = (column?: Column): boolean =>
+const isNumber = (column?: Column): boolean =>
   /^(integer|decimal|float)$/.test(column?.type.kind ?? "") && !column?.reference && !column?.options.length;
-const isNumber = (column?: Column): boolean => isFigure(column) && kindOf(column) !== "";
-const isDate = (column?: Column): boolean => /^(date|timestamp)/.test(kindOf(column));
+const isDate = (column?: Column): boolean => /^(date|timestamp)/.test(column?.type.kind ?? "");
 
 export async function openFile(x: X, shape: Shape, list: Shape, path: string, given: Reading): Promise<ImportFile> {
   const targets = await targetsOf(x, shape, list);
@@ -59,7 +56,7 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
     }
     if (!held) return;
     const filled = held.cells.map(textIn).filter((text) => text.trim());
-    const words = held.cells.map(textIn).filter((text, i) => text.trim() && !isFigure(mapped[i]?.column));
+    const words = held.cells.map(textIn).filter((text, i) => text.trim() && !isNumber(mapped[i]?.column));
     yield {
       ...held,
       totals: count > 1 && filled.length > 1 && /^((grand )?totals?|sum):?$/i.test(words.join().trim()),
@@ -68,13 +65,11 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
 
   // One pass over the whole file, so that a 23 in the last row says how to read a 03 in the first.
   const shown = mapped.map(() => new Set<string>());
-  const spelled = mapped.flatMap<readonly [number, (text: string) => string | undefined]>(({ column }, i) =>
-    isNumber(column) && !given.decimal
-      ? [[i, markIn] as const]
-      : isDate(column) && !given.dates
-        ? [[i, orderIn] as const]
-        : [],
-  );
+  const spelled = mapped.flatMap<readonly [number, (text: string) => string | undefined]>(({ column }, i) => {
+    if (!column || hasOwnSpelling(column)) return [];
+    if (isNumber(column) && !given.decimal) return [[i, markIn]];
+    return isDate(column) && !given.dates ? [[i, orderIn]] : [];
+  });
   const needed = spelled.some(([i]) => mapped[i].column?.type.kind !== "integer");
   for await (const { cells } of needed ? lines() : [])
     for (const [i, signIn] of spelled) {
@@ -111,11 +106,13 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
     const { kind } = column.type;
     const text = textIn(cell);
     if (kind === "text" ? text === "" : text.trim() === "") return blankOf(column);
-    // A workbook holds 25% as 0.25 and 13,75 as 13.75, which is not what was typed.
-    if (typeof cell === "object" && hasOwnSpelling(column))
+    if (hasOwnSpelling(column)) {
+      if (typeof cell === "string") return column.renderer.parse(text, column);
+      // A workbook holds 25% as 0.25 and 13,75 as 13.75, which is not what was typed.
       throw invalid(
         "This column is read as it is typed in the form. Format its cells as text, and type this one again.",
       );
+    }
     if (isNumber(column)) {
       if (typeof cell === "object") return text;
       // A column that has both marks settles nothing, and takes no word from the other columns.
@@ -132,7 +129,7 @@ export async function openFile(x: X, shape: Shape, list: Shape, path: string, gi
           ? date.replace(/T00:00(:00(\.0+)?)?$/, "")
           : date;
     }
-    return column.renderer.parse(kindOf(column) === "time" ? readTime(text) : text, column);
+    return column.renderer.parse(kind === "time" ? readTime(text) : text, column);
   }
 
   return { sheet, targets, mapped, questions, reading, lines, read };

@@ -26,8 +26,13 @@ function isNearChange(instant: string, zone: Intl.DateTimeFormat): boolean {
 function cellOf(column: Column, value: unknown, zone: Intl.DateTimeFormat): Cell {
   const [{ kind }, text] = [column.type, sheetText(column, value)];
   if (text === "") return null;
+  if (text.length > LONGEST_CELL)
+    throw new Problem(
+      413,
+      `A value of ${column.label} has more than 32,767 characters, which a spreadsheet's cell cannot hold. Download it as CSV.`,
+    );
   // The format "@" keeps what is typed over it as text too.
-  if (hasOwnSpelling(column) && text.length <= LONGEST_CELL) return { value: escaped(text), format: "@" };
+  if (hasOwnSpelling(column)) return { value: escaped(text), format: "@" };
   if (kind === "boolean") return Boolean(value);
   const digits = /^-?(\d{1,15})(?:\.(\d+))?$/.exec(text);
   const numeric = typeof value === "number" || kind === "integer" || kind === "decimal";
@@ -47,11 +52,6 @@ function cellOf(column: Column, value: unknown, zone: Intl.DateTimeFormat): Cell
       value: Date.parse(`${date}T${time ?? "00:00"}Z`) / 86_400_000 + 25_569,
       format: time ? "yyyy-mm-dd hh:mm:ss" : "yyyy-mm-dd",
     };
-  if (text.length > LONGEST_CELL)
-    throw new Problem(
-      413,
-      `A value of ${column.label} has more than 32,767 characters, which a spreadsheet's cell cannot hold. Download it as CSV.`,
-    );
   return escaped(text);
 }
 

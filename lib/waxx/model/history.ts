@@ -34,6 +34,9 @@ interface Note {
   owner?: string;
 }
 
+/** What history knows the writes of the transaction under way by. */
+export const batchOf = (x: X): string => (x.db.app as Connection).current()?.id ?? "";
+
 /** Stands for the value of a write-only field. */
 const HIDDEN = "(hidden)";
 
@@ -45,8 +48,7 @@ export function deletedRow(x: X, { before, sealed }: Past): Stored | undefined {
 
 /** Adds writes to the history, in the transaction that made them. */
 export async function record(x: X, model: Model, notes: Note[]): Promise<void> {
-  const db = x.db.app as Connection;
-  const batch = db.current()?.id;
+  const batch = batchOf(x);
   const open = new Set(model.all.filter((field) => !field.renderer.secret).map((field) => field.column.name));
   const secret = new Set(model.all.filter((field) => field.renderer.secret).map((field) => field.column.name));
   const only = (row: Stored, columns: Iterable<string>): Stored => {
@@ -70,7 +72,7 @@ export async function record(x: X, model: Model, notes: Note[]): Promise<void> {
         sealed: rest.length ? seal(x, "history", Object.fromEntries(rest)) : null,
       };
     });
-    await db.exec(sql`insert into app_history (batch, opens, usr_id, usr_name, subject, owner, before, after, sealed)
+    await x.db.app.exec(sql`insert into app_history (batch, opens, usr_id, usr_name, subject, owner, before, after, sealed)
       select ${batch}, n = 1 and not exists (select from app_history where batch = ${batch}), ${x.usr.id}, ${x.usr.name},
         subject, owner, before, after, sealed
       from rows from (json_to_recordset(${JSON.stringify(rows)}) as (subject text, owner text, before json, after json, sealed text))

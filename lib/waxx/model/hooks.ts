@@ -2,9 +2,9 @@
 import { shortPath } from "../base/caller.ts";
 import { mistake } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
-import type { Connection } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
 import type { X } from "../http/x.ts";
+import { batchOf } from "./history.ts";
 import { subjectOf } from "./key.ts";
 import type { Model } from "./model.ts";
 import type { Change } from "./store.ts";
@@ -19,7 +19,8 @@ function linked({ dbTable, all }: Model, changes: Change[]): boolean {
     return parts.some((part) => part === null || part === undefined) ? undefined : JSON.stringify(parts.map(String));
   };
   return dbTable.references.some(({ to, columns, toColumns }) => {
-    const keys = new Set(to === dbTable ? moving.flatMap((change) => spell(change, toColumns) ?? []) : []);
+    if (to !== dbTable) return false;
+    const keys = new Set(moving.flatMap((change) => spell(change, toColumns) ?? []));
     return moving.some((change) => keys.has(spell(change, columns) ?? ""));
   });
 }
@@ -29,19 +30,18 @@ export const turnsOf = (model: Model, changes: Change[]): Change[][] =>
   model.options.beforeWrite && !linked(model, changes) ? changes.map((change) => [change]) : [changes];
 
 /** By the batch of each undo under way: the rows that its hooks wrote through views, as they were and as they are. */
-const undos = new Map<string | undefined, Map<string, { model: Model; before?: Stored; after?: Stored }>>();
+const undos = new Map<string, Map<string, { model: Model; before?: Stored; after?: Stored }>>();
 
-const undoOf = (x: X) => undos.get((x.db.app as Connection).current()?.id);
-
-export const isUndoing = (x: X): boolean => undoOf(x) !== undefined;
+export const isUndoing = (x: X): boolean => undos.has(batchOf(x));
 
 /** Is told of every write through a view. In an undo, only a hook makes one. */
 export function noteWrites(x: X, model: Model, changes: Change[]): void {
-  const written = undoOf(x);
-  for (const { before, after, changed } of written ? changes : []) {
+  const written = undos.get(batchOf(x));
+  if (!written) return;
+  for (const { before, after, changed } of changes) {
     if (!changed) continue;
     const subject = subjectOf(model, (after ?? before) as Stored);
-    written?.set(subject, { model, before, ...written.get(subject), after });
+    written.set(subject, { model, before, ...written.get(subject), after });
   }
 }
 

@@ -5,10 +5,9 @@ import { columnOf } from "../db/catalog.ts";
 import type { Stored } from "../db/dialect.ts";
 import { sql } from "../db/sql.ts";
 import type { X } from "../http/x.ts";
-import { deletedRow, type Past } from "./history.ts";
+import { batchOf, deletedRow, type Past } from "./history.ts";
 import { valuesOf } from "./key.ts";
 import type { Model } from "./model.ts";
-import { batchOf } from "./save.ts";
 import type { Change } from "./store.ts";
 import { parseSubject } from "./undeclared.ts";
 

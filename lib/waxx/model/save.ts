@@ -2,7 +2,6 @@
 import { Problem } from "../base/problem.ts";
 import { lower } from "../base/words.ts";
 import type { ForeignKey } from "../db/catalog.ts";
-import type { Connection } from "../db/db.ts";
 import type { Stored } from "../db/dialect.ts";
 import { decodeValue } from "../field/value.ts";
 import { keyPath } from "../http/path.ts";
@@ -10,6 +9,7 @@ import type { X } from "../http/x.ts";
 import { choosable, knownChoices, toChoice } from "./choices.ts";
 import type { Edit } from "./edit.ts";
 import { explain } from "./explain.ts";
+import { batchOf } from "./history.ts";
 import { noteWrites } from "./hooks.ts";
 import { keyOf, subjectOf } from "./key.ts";
 import { allowedKeys } from "./lock.ts";
@@ -30,8 +30,6 @@ export interface Saved {
 export function together<T>(x: X, { db }: Model, work: () => Promise<T>): Promise<T> {
   return x.db.app.transaction(db === x.db.app ? work : () => db.transaction(work));
 }
-
-export const batchOf = (x: X): string => (x.db.app as Connection).current()?.id ?? "";
 
 /** The problem that a set of faults amounts to. A form reads the clashes from its cause. */
 export function problemOf(faults: Faults): Problem {

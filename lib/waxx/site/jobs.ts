@@ -40,14 +40,10 @@ const QUEUE = "waxx";
 
 const TIME = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[\d.]+)?(Z|[+-]\d\d:\d\d)?)?$/;
 
-/** The moment after a time. Without an offset it is in the site's zone, whatever the process's is. */
+/** The moment after a time. The database reads it, so without an offset it is in the site's zone, not the process's. */
 async function momentAfter(x: X, at: string): Promise<Date> {
-  if (TIME.exec(at)?.[1]) return new Date(Date.parse(at) + 1);
-  const [{ seconds }] = await x.db.app.exec("select extract(epoch from $1::timestamp at time zone $2) as seconds", [
-    at,
-    x.config.site.timeZone,
-  ]);
-  return new Date(Number(seconds) * 1000 + 1);
+  const [{ due }] = await x.db.app.exec<{ due: string }>("select $1::timestamptz as due", [at]);
+  return new Date(Date.parse(due) + 1);
 }
 
 export function jobs(url: string, context: () => X): Jobs {

@@ -13,13 +13,14 @@ import { fieldOf, inputsFor } from "../layout/html/inputs.ts";
 import { hidden, listCrumb } from "../layout/html/page.ts";
 import { type Edit, fingerprint } from "../model/edit.ts";
 import { explain } from "../model/explain.ts";
+import { batchOf } from "../model/history.ts";
 import { homeUrl, openUrl } from "../model/home.ts";
 import { keyOf } from "../model/key.ts";
 import { lockRows } from "../model/lock.ts";
 import { ownRows } from "../model/page.ts";
 import { queryOf } from "../model/query.ts";
 import { reading, select } from "../model/read.ts";
-import { batchOf, save, together } from "../model/save.ts";
+import { save, together } from "../model/save.ts";
 import { type Shape, shapeOf } from "../model/shape.ts";
 import type { AnyView } from "./view.ts";
 

@@ -5,6 +5,7 @@ import { shorten } from "../base/words.ts";
 import type { Row } from "../db/db.ts";
 import { sameValue } from "../field/value.ts";
 import type { Req } from "../http/request.ts";
+import { inputOf } from "../layout/html/draft.ts";
 import type { Shape } from "../model/shape.ts";
 
 function isInput(name: string, { columns, parts }: Shape, file = false): boolean {
@@ -17,7 +18,7 @@ function isInput(name: string, { columns, parts }: Shape, file = false): boolean
 
 /** Refuses a form with an input that the view lacks. JSON sent without its Content-Type arrives as one. */
 export function checkInputs({ post, files }: Req, shape: Shape): void {
-  const file = files.find(({ field }) => !isInput(field.replace(/^_file\./, ""), shape, true))?.field;
+  const file = files.find((file) => !isInput(inputOf(file), shape, true))?.field;
   const stray = file ?? Object.keys(post).find((name) => !isInput(name, shape));
   if (stray === undefined) return;
   const hint = stray.startsWith("{") ? " To send JSON, set Content-Type: application/json." : "";

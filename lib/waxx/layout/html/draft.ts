@@ -3,6 +3,7 @@ import { toArray } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { decodeValue, defaultOf, toText, unixLines } from "../../field/value.ts";
 import { pathKey } from "../../http/path.ts";
+import type { Upload } from "../../http/request.ts";
 import type { X } from "../../http/x.ts";
 import { fromChoice } from "../../model/choices.ts";
 import { type Edit, fingerprint } from "../../model/edit.ts";
@@ -99,11 +100,14 @@ export function readDraft(post: Post, shape: Shape): Draft {
   return draft;
 }
 
+/** The input that a file is for. A form's has "_file." before it, since the input itself holds the current value. */
+export const inputOf = ({ field }: Upload): string => field.replace(/^_file\./, "");
+
 /** Takes the files sent with a form into the draft, as the text of the values that they become. */
 export async function addUploads(x: X, shape: Shape, draft: Draft): Promise<Record<string, string>> {
   const errors: Record<string, string> = {};
   for (const column of x.req.files.length ? shape.columns : []) {
-    const file = x.req.files.find(({ field }) => field.replace(/^_file\./, "") === draft.prefix + column.name);
+    const file = x.req.files.find((file) => inputOf(file) === draft.prefix + column.name);
     try {
       if (file && column.renderer.upload)
         draft.texts[column.name] = toText(column, await column.renderer.upload(file, x));
